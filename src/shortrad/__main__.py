@@ -1,0 +1,3 @@
+from shortrad.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,80 @@
+"""The command line: arguments in, tables out. Commands import the heavy libraries late."""
+
+import importlib
+import importlib.util
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from shortrad import __version__
+from shortrad.errors import InputError, ShortradError
+
+# Each is a function of that name in the module of that name, listed in the order of --help.
+_COMMANDS = (
+    "run", "resume", "report", "procedures", "fit", "measure", "correct", "convert", "plan",
+    "simulate", "field", "instruments", "check", "emulate",
+)  # fmt: skip
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"shortrad {__version__}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Measure short monopoles, and divide them into C1, C2 and Rs0.
+
+    Start with "shortrad run monopole" on the simulated bench, or "shortrad fit FILE".
+    """
+
+
+def _build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_overview)
+    for name in _COMMANDS:
+        if importlib.util.find_spec(f"{__name__}.{name}"):
+            app.command(name)(getattr(importlib.import_module(f"{__name__}.{name}"), name))
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status: 0 done, 2 bad input, 1 any other failure."""
+    # The matrices here are small: more BLAS threads only cost start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy code page has no Ω
+    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    try:
+        return _build_app()(arguments, prog_name="shortrad", standalone_mode=False) or 0
+    except typer.Abort:
+        return _fail("Stopped.", 1)
+    except typer.TyperException as error:
+        command = f"{arguments[0]} " if arguments[0] in _COMMANDS else ""
+        return _fail(f"{error.format_message()} See: shortrad {command}--help", 2)
+    except ShortradError as error:
+        return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _fail(f"{error}. Check the path, its permissions and the free space.", 1)
+
+
+def _fail(message: str, status: int) -> int:
+    print("error:", " ".join(message.split()), file=sys.stderr)
+    return status

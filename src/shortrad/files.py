@@ -1,0 +1,58 @@
+"""Reading and writing files so that a failure is one clear message and leaves nothing half done."""
+
+import contextlib
+import os
+import secrets
+import stat
+from pathlib import Path
+
+from shortrad.errors import InputError, ShortradError
+
+PathLike = str | os.PathLike[str]
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The content of a file that is not empty and at most `limit` bytes long."""
+    path = Path(path)
+    try:
+        if stat.S_ISDIR(path.stat().st_mode):
+            raise InputError(f"{path} is a folder. Name a file inside it.")
+        if path.stat().st_size > limit:
+            raise _too_large(path, limit)
+        with path.open("rb") as stream:
+            content = stream.read(limit + 1)  # a pipe has no size to ask for
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    if len(content) > limit:
+        raise _too_large(path, limit)
+    if not content.strip():
+        raise InputError(f"{path} is empty. Save or export it again.")
+    return content
+
+
+def _too_large(path: Path, limit: int) -> InputError:
+    return InputError(f"{path} is over the limit of {limit / 1e6:g} MB. Use a smaller file.")
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Write the whole of `content` to disk, or leave `path` as it was."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    partial = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("xb") as stream:
+            stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise ShortradError(
+            f"Cannot write {path}: {error.strerror}. Check the folder and the free space."
+        ) from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
