@@ -1,0 +1,1 @@
+"""Pages, figures, tables and drawings. Importing this package loads no plotting library."""

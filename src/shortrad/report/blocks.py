@@ -1,0 +1,69 @@
+"""What a page is made of. Every text here is shown as text, never as markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from shortrad.report.plot import Plot
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A table cell that stands out."""
+
+    text: str
+    tone: Literal["good", "bad", "unsure", "plain"] = "plain"
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]  # empty for a list of labels and values
+    rows: Sequence[Sequence[str | Badge]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """The content of an SVG, PNG or GIF file, which the page takes into itself."""
+
+    content: bytes
+    caption: str = ""
+    size: Literal["third", "half", "full"] = "full"
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One large figure at the top of a page."""
+
+    label: str
+    value: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Warnings, set apart from the text."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence["Block"]  # a str is a paragraph
+    folded: bool = False  # closed until the reader opens it
+
+
+Block = str | Table | Picture | Headline | Notice | Plot | Section
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    sections: Sequence[Section]
+    description: str = ""
+    # Such as "simulated" or "computed": stands beside the title and on every plot.
+    mark: str = ""

@@ -1,0 +1,91 @@
+"""What a report is about, as plain values in SI units. Every text here is shown as text."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from shortrad.antenna import Antenna
+    from shortrad.arrays import FloatArray
+    from shortrad.fit import FitResult, Interval
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """A sample's Rs over the reference's, at the report's frequency."""
+
+    ratio: Interval | None  # None where the reference's Rs is not resolved
+    predicted_ratio: float | None = None
+    verdict: str = "inconclusive"  # or "lower", "unchanged", "higher"
+    claim: str = ""  # the verdict that the paper states for such a sample, if it states one
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sample:
+    """One fitted antenna: a file, or one step of an experiment."""
+
+    name: str
+    fit: FitResult
+    description: str = ""
+    # For the cross-section. Bodies of shape "region" must already be resolved to outlines.
+    antenna: Antenna | None = None
+    comparison: Comparison | None = None  # None for the reference, and where nothing is compared
+    # The solver's values, by the keys "C", "Rs", "C1", "C2", "Rs0", "h_eff" and "efficiency".
+    predicted: Mapping[str, float] = field(default_factory=dict)
+    # The share of the body's volume in the regions "I", "II" and "III".
+    shares: Mapping[str, float] = field(default_factory=dict)
+    # Such as a disagreement with the prediction. The fit's own warnings are shown as well.
+    warnings: Sequence[str] = ()
+    # Where this sample's values are stated, if not at the report's frequency.
+    frequency: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series:
+    """Samples that differ in one variable, to be plotted against it."""
+
+    variable: str  # such as "Relative permittivity" or "Rod height"
+    unit: str = ""  # its SI unit
+    values: Mapping[str, float]  # by sample name
+    # "Rs_ratio", or keys of `Sample.predicted`. Each gets a plot.
+    quantities: Sequence[str] = ("Rs_ratio",)
+    label: str = ""  # series of one variable share their plots, and the legend shows this
+
+
+@dataclass(frozen=True, kw_only=True)
+class Content:
+    """One sample gives a fit's report; compared samples an experiment's; others an overlay."""
+
+    title: str
+    samples: Sequence[Sample]
+    description: str = ""
+    simulated: bool = False
+    # In Hz: where samples are compared and the circuit is given. Each fit has a point there.
+    # None takes each fit's first point.
+    frequency: float | None = None
+    # The reference measured again at the end, with its comparison to the first time.
+    drift: Sample | None = None
+    # Ratios between these two count as "unchanged"; `verdict_rule` says the whole rule in words.
+    unchanged_band: tuple[float, float] | None = None
+    verdict_rule: str = ""
+    # The reference's regions "I" and "II" as polygons of (ρ, z) rows in m.
+    regions: Mapping[str, FloatArray] = field(default_factory=dict)
+    series: Sequence[Series] = ()
+    # By name: why a file could not be fitted, or that a sample was skipped.
+    failures: Sequence[tuple[str, str]] = ()
+    warnings: Sequence[str] = ()
+    # Label and text: instrument, settings, kit, seed, times, gaps, notes, versions.
+    provenance: Sequence[tuple[str, str]] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """One sample to be made in the workshop."""
+
+    name: str
+    antenna: Antenna  # with its bodies resolved to outlines, and with its cap if it has one
+    description: str = ""
+    # Indices into `antenna.dielectric` of the bodies that only hold the others, such as foam.
+    supports: Sequence[int] = ()

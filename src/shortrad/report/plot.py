@@ -1,0 +1,102 @@
+"""A plot described once, in the units that its axes show, for the page and for figure files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from shortrad.report.style import BLUE, INK, MUTED
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str = ""
+    limits: tuple[float, float] | None = None
+    log: bool = False
+    # Names at the positions 0, 1, 2…, in place of numbers.
+    categories: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A curve, broken at each NaN. A layer with a name appears in the legend."""
+
+    x: ArrayLike
+    y: ArrayLike
+    name: str = ""
+    colour: str = BLUE
+    dash: Literal["solid", "dash", "dot"] = "solid"
+    width: float = 1.6
+    hover: Sequence[str] | None = ()  # a line of text for each point; None shows nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """Points, with error bars from `low` to `high` along y (or x, if y has categories)."""
+
+    x: ArrayLike
+    y: ArrayLike
+    name: str = ""
+    colour: str = BLUE
+    symbol: Literal["dot", "circle", "diamond", "cross"] = "circle"
+    low: ArrayLike | None = None
+    high: ArrayLike | None = None
+    hover: Sequence[str] | None = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A filled polygon."""
+
+    x: ArrayLike
+    y: ArrayLike
+    name: str = ""
+    colour: str = BLUE
+    opacity: float = 0.2
+    edge: str = ""  # the colour of its border, if it has one
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of one axis, shaded right across the plot; a rule if its ends are equal."""
+
+    axis: Literal["x", "y"]
+    start: float
+    stop: float
+    name: str = ""
+    colour: str = MUTED
+    opacity: float = 0.12
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    text: str
+    colour: str = INK
+    size: float = 9.5
+
+
+Layer = Line | Markers | Area | Span | Label
+
+
+@dataclass(frozen=True)
+class Panel:
+    y: Axis
+    layers: Sequence[Layer]
+    height: float = 1.0  # relative to the other panels
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Panels, one above the other, on one x axis. It is saved as figures/<name>.svg."""
+
+    name: str
+    title: str
+    x: Axis
+    panels: Sequence[Panel]
+    caption: str = ""
+    # "scale" draws x and y to one scale; "chart" does so too, and hides the axes.
+    kind: Literal["graph", "scale", "chart"] = "graph"
+    size: Literal["third", "half", "full"] = "half"  # its share of the page's width

@@ -1,0 +1,89 @@
+"""The look of every figure: its colours, and a matplotlib figure that is saved atomically."""
+
+from __future__ import annotations
+
+import io
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shortrad.files import PathLike, write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+INK = "#1c2530"
+MUTED = "#66707c"
+GRID = "#e2e6ea"
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
+PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
+PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
+
+METAL = "#3d4652"
+DIELECTRIC = "#4fae8b"
+REGION_COLOURS = {"I": "#c5def2", "II": "#fbd9a5", "III": "#ffffff"}
+
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9.5,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.7,
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": GRID,
+    "grid.linewidth": 0.6,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "lines.linewidth": 1.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "svg.hashsalt": "shortrad",  # the same figure gives the same file
+    "savefig.dpi": 160,
+}
+
+
+@contextmanager
+def new_figure(width: float, height: float, *, layout: str = "constrained") -> Iterator[Figure]:
+    """A figure of this size in inches. Draw and save it inside the block, where the look holds.
+
+    A "$" in a text stays a dollar sign: pass parse_math=True to a label of your own for mathtext.
+    """
+    # The first import says that it builds a font cache, which is no warning about the data.
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()  # a user's own matplotlibrc may ask for LaTeX
+        matplotlib.rcParams.update(_SETTINGS)
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield Figure(figsize=(width, height), layout=layout)
+
+
+def figure_bytes(figure: Figure, file_format: str) -> bytes:
+    """The figure as an "svg" or "png" file."""
+    stream = io.BytesIO()
+    metadata = {"Creator": None, "Date": None, "Format": None, "Type": None}
+    figure.savefig(
+        stream,
+        format=file_format,
+        metadata=metadata if file_format == "svg" else {"Software": None},
+    )
+    return stream.getvalue()
+
+
+def save_figure(figure: Figure, path: PathLike) -> bytes:
+    """Write the figure in the format of `path`'s suffix, and return what was written."""
+    content = figure_bytes(figure, Path(path).suffix[1:])
+    write_atomically(path, content)
+    return content
