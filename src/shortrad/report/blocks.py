@@ -31,7 +31,7 @@ class Picture:
 
     content: bytes
     caption: str = ""
-    size: Literal["third", "half", "full"] = "full"
+    size: Literal["quarter", "third", "half", "full"] = "full"
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A plot described once, in the units that its axes show, for the page and for figure files."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -16,6 +17,19 @@ class Axis:
     log: bool = False
     # Names at the positions 0, 1, 2…, in place of numbers.
     categories: Sequence[str] = ()
+
+    def ticks(self) -> list[float]:
+        """Round values for a logarithmic axis with limits; otherwise the renderer chooses."""
+        if not (self.log and self.limits):
+            return []
+        low, high = self.limits
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        ticks: list[float] = []
+        for steps in ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
+            if len(ticks) < 4:
+                candidates = (step * 10.0**decade for decade in decades for step in steps)
+                ticks = [tick for tick in candidates if low <= tick <= high]
+        return ticks if len(ticks) > 2 else [float(f"{value:.3g}") for value in self.limits]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +53,7 @@ class Markers:
     y: ArrayLike
     name: str = ""
     colour: str = BLUE
-    symbol: Literal["dot", "circle", "diamond", "cross"] = "circle"
+    symbol: Literal["dot", "circle", "diamond", "cross", "limit"] = "circle"
     low: ArrayLike | None = None
     high: ArrayLike | None = None
     hover: Sequence[str] | None = ()
@@ -99,4 +113,5 @@ class Plot:
     caption: str = ""
     # "scale" draws x and y to one scale; "chart" does so too, and hides the axes.
     kind: Literal["graph", "scale", "chart"] = "graph"
-    size: Literal["third", "half", "full"] = "half"  # its share of the page's width
+    size: Literal["quarter", "third", "half", "full"] = "half"  # its share of the page's width
+    height: float = 3.8  # in inches

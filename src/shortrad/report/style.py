@@ -47,6 +47,7 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.6,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
+    "svg.fonttype": "none",  # text stays text, which a drawing program can edit
     "svg.hashsalt": "shortrad",  # the same figure gives the same file
     "savefig.dpi": 160,
 }

@@ -1,0 +1,60 @@
+"""A page as one HTML file that needs no network, with its plots also as figure files."""
+
+import base64
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from shortrad import __version__
+from shortrad.files import PathLike, write_atomically
+from shortrad.report.blocks import Block, Page, Section
+from shortrad.report.live import live_figure, plotly_script
+from shortrad.report.plot import Plot
+from shortrad.report.still import still_figure
+
+_PAGE_NAME = "report.html"
+
+
+def write_page(
+    folder: PathLike, page: Page, files: Mapping[str, str | bytes] | None = None
+) -> Path:
+    """Write report.html, figures/ and any further `files` into `folder`; return the page's path.
+
+    All is drawn before anything is written, and the page is written last.
+    """
+    plots = list(plots_in(page.sections))
+    figures = {f"figures/{plot.name}.svg": still_figure(plot, page.mark) for plot in plots}
+    for name, content in {**figures, **(files or {}), _PAGE_NAME: _html(page, plots)}.items():
+        write_atomically(Path(folder, name), content)
+    return Path(folder, _PAGE_NAME)
+
+
+def plots_in(blocks: Sequence[Block]) -> Iterator[Plot]:
+    for block in blocks:
+        if isinstance(block, Plot):
+            yield block
+        elif isinstance(block, Section):
+            yield from plots_in(block.blocks)
+
+
+def _html(page: Page, plots: Sequence[Plot]) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"kind": lambda block: type(block).__name__, "data_url": _data_url}
+    return environment.get_template("page.html").render(
+        page=page,
+        version=__version__,
+        figures={plot.name: live_figure(plot, page.mark) for plot in plots},
+        plotly=plotly_script() if plots else "",
+    )
+
+
+def _data_url(content: bytes) -> str:
+    kind = {b"\x89PNG": "png", b"GIF8": "gif"}.get(content[:4], "svg+xml")
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
