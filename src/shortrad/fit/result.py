@@ -1,0 +1,112 @@
+"""What a fit returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from shortrad.antenna import Antenna
+from shortrad.arrays import BoolArray, ComplexArray
+from shortrad.errors import InputError
+from shortrad.fit.values import QUANTITIES, BudgetRow, Interval, Point, Resonance
+from shortrad.sweep import Sweep
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from shortrad.fit.quantities import Quantities
+
+_CURVE_POINTS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A sweep as it was fitted: at 50 Ω, repeats averaged, and any cable that was found removed."""
+
+    sweep: Sweep
+    used: BoolArray  # false for outliers and outside the band
+    # Both are NaN outside the band. `fitted` is `antenna` seen through the fitted error terms,
+    # so sweep.s11 - fitted is what nothing explains.
+    antenna: ComplexArray
+    fitted: ComplexArray
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    """C, the resonance, and the divided circuit at any frequency, all with 95 % intervals."""
+
+    capacitance: Interval
+    resonance: Resonance | None
+    points: tuple[Point, ...]  # one for each frequency in `at`, or a few across the band
+    warnings: tuple[str, ...]
+    band: tuple[float, float]
+    antenna: Antenna | None
+    trace: Trace = field(repr=False)
+    capped_trace: Trace | None = field(repr=False)
+    _quantities: Quantities = field(repr=False)
+
+    @property
+    def simulated(self) -> bool:
+        return self.trace.sweep.origin.simulated
+
+    def at(self, frequency: float) -> Point:
+        return self.curve([frequency])[0]
+
+    def curve(self, frequencies: Iterable[float] | None = None) -> tuple[Point, ...]:
+        """Points at `frequencies` in Hz; by default, enough across the band for a plot."""
+        if frequencies is None:
+            frequencies = np.linspace(*self.band, _CURVE_POINTS)
+        return self._quantities.points(np.fromiter(frequencies, float))
+
+    def table(self, frequencies: Iterable[float] | None = None) -> pd.DataFrame:
+        """`curve` as a frame, with the columns Rs, Rs_low, Rs_high and so on. None is NaN."""
+        import pandas as pd
+
+        return pd.DataFrame(map(_row, self.curve(frequencies)))
+
+    def budget(self, quantity: str, frequency: float | None = None) -> tuple[BudgetRow, ...]:
+        """The sources of an interval, largest first. The first remedy would help most.
+
+        `quantity` is "C", or a key such as "Rs" or "C2" with its frequency. Empty if it is None.
+        """
+        if quantity != "C" and (quantity not in QUANTITIES or frequency is None):
+            raise InputError(
+                f"Ask for the budget of C, or of one of {', '.join(QUANTITIES)} at a frequency."
+            )
+        return self._quantities.budget(quantity, frequency or self.band[0])
+
+    def to_json(self) -> dict[str, Any]:
+        def budget(quantity: str, frequency: float | None = None) -> list[dict[str, Any]]:
+            return [asdict(row) for row in self.budget(quantity, frequency)]
+
+        return {
+            "C": self.capacitance.to_json(),
+            "resonance": self.resonance and self.resonance.to_json(),
+            "warnings": list(self.warnings),
+            "points": [
+                {**point.to_json(), "Rs_budget": budget("Rs", point.frequency)}
+                for point in self.points
+            ],
+            "C_budget": budget("C"),
+            "band": list(self.band),
+            "simulated": self.simulated,
+        }
+
+
+def _row(point: Point) -> dict[str, Any]:
+    row: dict[str, Any] = {"frequency": point.frequency, "status": point.status}
+    for key, name in QUANTITIES.items():
+        interval = getattr(point, name) or Interval(np.nan, np.nan, np.nan)
+        row |= {key: interval.value, f"{key}_low": interval.low, f"{key}_high": interval.high}
+    return row | {"Rs0_from": point.rs0_from}
+
+
+def resistance_ratio(sample: FitResult, air: FitResult, frequency: float) -> Interval | None:
+    """Rs of `sample` over Rs of `air`, or None where the latter may be zero.
+
+    The shared errors of one calibration cancel if both were fitted with one ErrorModel object.
+    """
+    return sample._quantities.resistance_ratio(air._quantities, frequency)

@@ -1,0 +1,131 @@
+"""The plain values that a fit reports, in SI units."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+# resolved: the sweep near this frequency separates Rs from zero.
+# extrapolated: it does not, but other frequencies pin the fitted law, which is carried here.
+# unresolved: Rs may be zero. It keeps its interval; what depends on it is None, or in `limits`.
+# outside: the frequency is too far above the fitted band for the law to say anything.
+Status = Literal["resolved", "extrapolated", "unresolved", "outside"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A measured value and its 95 % interval. `x in interval` tests a number against it."""
+
+    value: float
+    low: float
+    high: float
+
+    def __contains__(self, number: float) -> bool:
+        return self.low <= number <= self.high
+
+    @property
+    def half_width(self) -> float:
+        return (self.high - self.low) / 2
+
+    @property
+    def relative_half_width(self) -> float:
+        return self.half_width / abs(self.value) if self.value else math.inf
+
+    def to_json(self) -> dict[str, float]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What can still be said where Rs is unresolved."""
+
+    rs_at_most: float
+    c1_at_least: float
+    c2_at_most: float
+    h_eff_at_most: float
+
+    def to_json(self) -> dict[str, float]:
+        return {
+            "Rs_at_most": self.rs_at_most,
+            "C1_at_least": self.c1_at_least,
+            "C2_at_most": self.c2_at_most,
+            "h_eff_at_most": self.h_eff_at_most,
+        }
+
+
+# The key of each of a point's quantities in JSON and in tables, and its attribute.
+QUANTITIES = {
+    "Rs": "rs",
+    "C1": "c1",
+    "C2": "c2",
+    "Rs0": "rs0",
+    "h_eff": "h_eff",
+    "L1": "l1",
+    "L2": "l2",
+    "C1_no_inductance": "c1_no_inductance",
+    "C2_no_inductance": "c2_no_inductance",
+    "R": "resistance",
+    "X": "reactance",
+    "R_loss": "loss_resistance",
+    "efficiency": "efficiency",
+}
+
+
+@dataclass(frozen=True)
+class Point:
+    """The antenna at one frequency. Above resonance the division into C1 and C2 is None."""
+
+    frequency: float
+    status: Status
+    rs: Interval | None = None  # radiation alone; None only "outside"
+    c1: Interval | None = None
+    c2: Interval | None = None
+    rs0: Interval | None = None
+    rs0_from: Literal["field", "assumed"] = "assumed"
+    h_eff: Interval | None = None
+    l1: Interval | None = None
+    l2: Interval | None = None
+    # Fig. 5b, which has no inductance, inverted exactly.
+    c1_no_inductance: Interval | None = None
+    c2_no_inductance: Interval | None = None
+    # The fitted impedance at the aperture; resistance = rs + loss_resistance.
+    resistance: Interval | None = None
+    reactance: Interval | None = None
+    loss_resistance: Interval | None = None
+    efficiency: Interval | None = None
+    limits: Limits | None = None
+
+    @property
+    def resolved(self) -> bool:
+        return self.status == "resolved"
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {key: getattr(self, name) for key, name in QUANTITIES.items()}
+        return {
+            "frequency": self.frequency,
+            "resolved": self.resolved,
+            "status": self.status,
+            **{key: part and part.to_json() for key, part in parts.items()},
+            "Rs0_from": self.rs0_from,
+            "limits": self.limits and self.limits.to_json(),
+        }
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """Where X first passes zero, and R there."""
+
+    frequency: Interval
+    resistance: Interval
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class BudgetRow:
+    """One source's part in an interval. The half-widths add in squares, and the shares to 1."""
+
+    source: str
+    half_width: float
+    share: float
+    remedy: str
