@@ -1,0 +1,1 @@
+"""Runs a procedure: its steps, the operator's prompts, resuming, and the analysis."""
