@@ -38,7 +38,7 @@ class SweepRecord(_Entry):
     sha256: str
     time: AwareDatetime
     # Settings as read back and correction state, or the name of the file that it came from.
-    details: dict[str, Any] = {}
+    details: dict[str, Any] = Field(default_factory=dict)
 
 
 class StepRecord(_Entry):
@@ -46,9 +46,9 @@ class StepRecord(_Entry):
     state: Literal["pending", "done", "skipped"] = "pending"
     # Counts up each time that the step is redone.
     take: int = 1
-    sweeps: list[SweepRecord] = []
+    sweeps: list[SweepRecord] = Field(default_factory=list)
     # Sweeps of earlier takes. They stay in raw/, and are not analysed.
-    set_aside: list[SweepRecord] = []
+    set_aside: list[SweepRecord] = Field(default_factory=list)
 
 
 class Gap(_Entry):
@@ -73,12 +73,12 @@ class Record(_Entry):
     seed: int | None = None
     instrument: str | None = None
     driver: str | None = None
-    notes: list[str] = []
+    notes: list[str] = Field(default_factory=list)
     # The procedure with its antenna, every part sized, and the bench with its kit.
-    procedure: dict[str, Any] = {}
-    setup: dict[str, Any] = {}
-    steps: list[StepRecord] = []
-    gaps: list[Gap] = []
+    procedure: dict[str, Any] = Field(default_factory=dict)
+    setup: dict[str, Any] = Field(default_factory=dict)
+    steps: list[StepRecord] = Field(default_factory=list)
+    gaps: list[Gap] = Field(default_factory=list)
 
     @classmethod
     def read(cls, path: Path) -> Self:
