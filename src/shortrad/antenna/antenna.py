@@ -1,15 +1,21 @@
 """The antenna file."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
+from shortrad.antenna.clearance import Block, check_clearances, label
 from shortrad.antenna.dielectric import Dielectric
-from shortrad.antenna.metal import Cap, Feed, Ground, Hat, Ring, Size
+from shortrad.antenna.materials import fill_from_material
+from shortrad.antenna.metal import Cap, Feed, Ground, Hat, Ring
+from shortrad.antenna.quantities import Distance, Size, require_order
 from shortrad.constants import FREE_SPACE_IMPEDANCE
 from shortrad.datafile import Table
-from shortrad.units import Conductivity, Length
+from shortrad.errors import InputError
+from shortrad.units import Conductivity
+
+_MOST_PARTS = 100
 
 
 class Antenna(Table):
@@ -17,16 +23,39 @@ class Antenna(Table):
 
     height: Size
     diameter: Size
+    metal: str | None = None
     # Of all the metal; None is a perfect conductor.
     conductivity: Annotated[Conductivity, Field(gt=0)] | None = None
     # 95 % limit of the error in the height. None leaves it to the fit's default.
-    tolerance: Annotated[Length, Field(ge=0)] | None = None
+    tolerance: Distance | None = None
     feed: Feed = Feed()
     ground: Ground | None = None
     hat: Hat | None = None
     cap: Cap | None = None
     ring: tuple[Ring, ...] = ()
     dielectric: tuple[Dielectric, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill(cls, table: Any) -> Any:
+        for key in ("ring", "dielectric") if isinstance(table, dict) else ():
+            parts = table.get(key)
+            if isinstance(parts, dict):
+                raise ValueError(f"[{key}] needs double brackets. Write [[{key}]] above each one.")
+            if isinstance(parts, list | tuple) and len(parts) > _MOST_PARTS:
+                raise ValueError(f"there are over {_MOST_PARTS} of [[{key}]]. Merge some.")
+        return fill_from_material(table, "metal", "metal")
+
+    @model_validator(mode="after")
+    def _check(self, info: ValidationInfo) -> Self:
+        try:
+            require_order("tolerance", self.tolerance or 0.0, "height", self.height)
+            check_clearances(self)
+        except ValueError as error:
+            if info.context:
+                raise  # from_table adds the file's name
+            raise InputError(f"Impossible antenna: {error}") from None
+        return self
 
     @property
     def feed_radii(self) -> tuple[float, float]:
@@ -37,6 +66,17 @@ class Antenna(Table):
         # A coax has Z = Z0·ln(outer/inner) / (2π·√εr).
         exponent = 2 * math.pi * 50 * math.sqrt(self.feed.permittivity) / FREE_SPACE_IMPEDANCE
         return inner, inner * math.exp(exponent)
+
+    def metal_blocks(self) -> list[Block]:
+        """The rod, then the hat if there is one, then the rings."""
+        radius, top = self.diameter / 2, self.height
+        blocks = [Block("the rod", 0.0, radius, 0.0, top)]
+        if hat := self.hat:
+            blocks.append(Block("the hat", radius, hat.diameter / 2, top - hat.thickness, top))
+        for index, ring in enumerate(self.ring):
+            radii = ring.inner_diameter / 2, ring.outer_diameter / 2
+            blocks.append(Block(label("ring", index, ring.name), *radii, ring.bottom, ring.top))
+        return blocks
 
     def with_cap(self, cap: Cap | None) -> Self:
         """The same antenna under `cap`, or in the open for None."""

@@ -1,16 +1,20 @@
 """The metal parts. Heights count from the ground plane's upper face."""
 
 import math
-from typing import Annotated
+from typing import Any, Self
 
-from pydantic import Field
+from pydantic import model_validator
 
+from shortrad.antenna.materials import fill_from_material
+from shortrad.antenna.quantities import (
+    Distance,
+    LossTangent,
+    Name,
+    Permittivity,
+    Size,
+    require_order,
+)
 from shortrad.datafile import Table
-from shortrad.units import Length
-
-Size = Annotated[Length, Field(gt=0)]
-Permittivity = Annotated[float, Field(ge=1)]
-LossTangent = Annotated[float, Field(ge=0)]
 
 
 class Feed(Table):
@@ -18,8 +22,14 @@ class Feed(Table):
 
     inner_diameter: Size | None = None
     outer_diameter: Size | None = None
+    material: str | None = None
     permittivity: Permittivity = 1.0
     loss_tangent: LossTangent = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill(cls, table: Any) -> Any:
+        return fill_from_material(table, "material", "dielectric")
 
 
 class Ground(Table):
@@ -28,6 +38,15 @@ class Ground(Table):
     diameter: Size | None = None
     side: Size | None = None
     thickness: Size | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.diameter is None) == (self.side is None):
+            raise ValueError(
+                "give either 'diameter' (a disc) or 'side' (a square). "
+                "For an infinite plane, leave [ground] out."
+            )
+        return self
 
     @property
     def radius(self) -> float:
@@ -42,12 +61,19 @@ class Hat(Table):
 
 
 class Ring(Table):
-    """A metal ring of rectangular section round the rod."""
+    """A metal ring of rectangular section round the rod. It joins any metal that it touches."""
 
+    name: Name | None = None
     inner_diameter: Size
     outer_diameter: Size
-    bottom: Length
-    top: Length
+    bottom: Distance
+    top: Distance
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_order("inner_diameter", self.inner_diameter, "outer_diameter", self.outer_diameter)
+        require_order("bottom", self.bottom, "top", self.top)
+        return self
 
 
 class Cap(Table):
