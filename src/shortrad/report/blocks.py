@@ -24,6 +24,10 @@ class Table:
     rows: Sequence[Sequence[str | Badge]]
     caption: str = ""
 
+    def plain(self) -> tuple[Sequence[str], list[list[str]]]:
+        """The header and the rows as text, for a terminal."""
+        return self.header, [[str(cell) for cell in row] for row in self.rows]
+
 
 @dataclass(frozen=True)
 class Picture:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -9,7 +10,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from shortrad.antenna import Antenna
     from shortrad.arrays import FloatArray
-    from shortrad.fit import FitResult, Interval
+    from shortrad.fit import FitResult, Interval, Point
+
+_WELL_MEASURED = 0.1  # relative half-width of Rs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +66,7 @@ class Content:
     description: str = ""
     simulated: bool = False
     # In Hz: where samples are compared and the circuit is given. Each fit has a point there.
-    # None takes each fit's first point.
+    # None takes each fit's lowest point that is well measured, or else its best.
     frequency: float | None = None
     # The reference measured again at the end, with its comparison to the first time.
     drift: Sample | None = None
@@ -78,6 +81,40 @@ class Content:
     warnings: Sequence[str] = ()
     # Label and text: instrument, settings, kit, seed, times, gaps, notes, versions.
     provenance: Sequence[tuple[str, str]] = ()
+
+    @property
+    def is_experiment(self) -> bool:
+        return bool(self.series or self.drift or any(s.comparison for s in self.samples))
+
+    @property
+    def reference(self) -> Sample | None:
+        """The sample that the others are compared with."""
+        return next((sample for sample in self.samples if not sample.comparison), None)
+
+    @property
+    def every_sample(self) -> list[Sample]:
+        return [*self.samples, *([self.drift] if self.drift else [])]
+
+    @property
+    def mark(self) -> str:
+        """The word that stands wherever the results are shown, if any of them is simulated."""
+        simulated = [self.simulated or sample.fit.simulated for sample in self.every_sample]
+        if self.simulated or (simulated and all(simulated)):
+            return "simulated"
+        return "partly simulated" if any(simulated) else ""
+
+    def point_of(self, sample: Sample) -> Point:
+        """Where a sample's values are stated."""
+        points = sample.fit.points
+        if frequency := sample.frequency or self.frequency:
+            known = (point for point in points if point.frequency == frequency)
+            return next(known, None) or sample.fit.at(frequency)
+
+        def rank(point: Point) -> tuple[bool, bool, float]:
+            width = point.rs.relative_half_width if point.rs else math.inf
+            return point.c2 is None, not point.resolved, max(width, _WELL_MEASURED)
+
+        return min(points, key=rank)
 
 
 @dataclass(frozen=True, kw_only=True)

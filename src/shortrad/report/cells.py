@@ -1,0 +1,137 @@
+"""Measured values as text, the same in the terminal and in the page."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from shortrad.fit.values import QUANTITIES
+from shortrad.units import prefix_for
+
+if TYPE_CHECKING:
+    from shortrad.fit import FitResult, Interval, Point
+
+NOTHING = "–"
+
+
+class Quantity(NamedTuple):
+    symbol: str
+    meaning: str
+    unit: str  # SI
+
+
+# By their keys in JSON and CSV.
+SHOWN = {
+    "C": Quantity("C", "Static capacitance", "F"),
+    "Rs": Quantity("Rs", "Radiation resistance", "Ω"),
+    "C1": Quantity("C1", "Dead capacitance", "F"),
+    "C2": Quantity("C2", "Space capacitance", "F"),
+    "Rs0": Quantity("Rs0", "Space resistance", "Ω"),
+    "h_eff": Quantity("h_eff", "Effective height", "m"),
+    "efficiency": Quantity("Efficiency", "Radiation efficiency", "%"),
+    "L1": Quantity("L1", "Inductance at the feed", "H"),
+    "L2": Quantity("L2", "Inductance of the space branch", "H"),
+    "R": Quantity("R", "Resistance", "Ω"),
+    "X": Quantity("X", "Reactance", "Ω"),
+    "R_loss": Quantity("R loss", "Loss resistance", "Ω"),
+    "C1_no_inductance": Quantity("C1 without L", "C1 of the circuit with no inductance", "F"),
+    "C2_no_inductance": Quantity("C2 without L", "C2 of the circuit with no inductance", "F"),
+}
+# The multiples that the field speaks in, so that a column keeps one unit.
+_USUAL = {
+    "F": ("pF", 1e-12), "H": ("nH", 1e-9), "m": ("mm", 1e-3), "Hz": ("MHz", 1e6), "%": ("%", 0.01),
+}  # fmt: skip
+_MOST_DIGITS = 5
+
+
+def display_unit(unit: str, size: float) -> tuple[str, float]:
+    """The unit to show values of about this size in, and how many SI units it holds."""
+    usual, factor = _USUAL.get(unit, (unit, 1.0))
+    if unit in ("", "%") or not 0 < abs(size) < math.inf or 0.005 <= abs(size) / factor < 1e4:
+        return usual, factor
+    prefix, factor = prefix_for(size)
+    return prefix + unit, factor
+
+
+def number_text(value: float, unit: str = "", digits: int = 4) -> str:
+    """A value with no interval, such as a frequency or a prediction."""
+    if not math.isfinite(value):
+        return NOTHING
+    shown, factor = display_unit(unit, value)
+    return f"{float(f'{value / factor:.{digits}g}'):.12g} {shown}".replace("-", "−").rstrip()
+
+
+def limit_text(sign: str, limit: float, unit: str) -> str:
+    """Such as "< 3.2 Ω" or "> 1.05 pF", rounded so that it stays true."""
+    if not 0 < abs(limit) < math.inf:
+        return NOTHING
+    digits, outwards = (2, math.ceil) if sign == "<" else (3, math.floor)
+    step = 10.0 ** (_exponent(limit) - digits + 1)
+    return f"{sign} {number_text(outwards(round(limit / step, 9)) * step, unit)}"
+
+
+def interval_parts(interval: Interval, unit: str) -> tuple[str, str, str]:
+    """The value, its spread and their unit, to the digits that the interval supports."""
+    numbers = [interval.value, interval.low, interval.high]
+    size = max((abs(number) for number in numbers if math.isfinite(number)), default=0.0)
+    shown, factor = display_unit(unit, size)
+    value, low, high = (number / factor for number in numbers)
+    below, above = value - low, high - value
+    reach = min((side for side in (below, above) if 0 < side < math.inf), default=0.0)
+    decimals = _MOST_DIGITS - 1 - _exponent(size / factor)
+    if reach:
+        decimals = min(decimals, 1 - _exponent(max(reach, min(max(below, above), 1e300) / 10)))
+    decimals = max(decimals, 0) if math.isfinite(high - low) else max(2 - _exponent(value), 0)
+
+    def text(number: float) -> str:
+        return f"{number:z.{decimals}f}".replace("-", "−").replace("inf", "∞")
+
+    if abs(above - below) <= 0.2 * max(above, below) < math.inf:
+        return text(value), f"± {text(max((above + below) / 2, 10.0**-decimals))}", shown
+    return text(value), f"({text(low)} to {text(high)})", shown
+
+
+def _exponent(number: float) -> int:
+    return math.floor(math.log10(abs(number))) if 0 < abs(number) < math.inf else 0
+
+
+def interval_text(interval: Interval | None, unit: str = "") -> str:
+    """Such as "3.81 ± 0.21 Ω", or "0.62 (0.31 to 0.80) pF" where the interval is lopsided."""
+    return " ".join(interval_parts(interval, unit)).rstrip() if interval else NOTHING
+
+
+def measured(fit: FitResult, point: Point, key: str) -> Interval | None:
+    return fit.capacitance if key == "C" else getattr(point, QUANTITIES[key])
+
+
+def limit_of(point: Point, key: str) -> tuple[str, float] | None:
+    """The sign and the limit that stand for a quantity where Rs is unresolved."""
+    if not point.limits:
+        return None
+    return {
+        "Rs": ("<", point.limits.rs_at_most),
+        "C1": (">", point.limits.c1_at_least),
+        "C2": ("<", point.limits.c2_at_most),
+        "h_eff": ("<", point.limits.h_eff_at_most),
+    }.get(key)
+
+
+def remark(point: Point, key: str) -> str:
+    """What must be said beside a value, lest it pass for a direct measurement."""
+    if key == "Rs0":
+        return "assumed" if point.rs0 and point.rs0_from == "assumed" else ""
+    if key == "Rs" and not point.resolved:
+        return "outside the band" if point.status == "outside" else point.status
+    return ""
+
+
+def value_text(fit: FitResult, point: Point, key: str) -> str:
+    """One quantity at one point: its interval or its limit."""
+    if limit := limit_of(point, key):
+        return limit_text(*limit, SHOWN[key].unit)
+    return interval_text(measured(fit, point, key), SHOWN[key].unit)
+
+
+def cell(fit: FitResult, point: Point, key: str) -> str:
+    """`value_text` with its remark."""
+    return f"{value_text(fit, point, key)} {remark(point, key)}".rstrip()

@@ -1,0 +1,119 @@
+"""The tables of results, for the terminal and the page. They need no plotting library."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.report.blocks import Badge, Table
+from shortrad.report.cells import NOTHING, SHOWN, cell, interval_text, number_text
+from shortrad.report.content import Comparison, Content, Sample
+from shortrad.report.names import one_line
+
+if TYPE_CHECKING:
+    from shortrad.fit import FitResult, Point
+
+MAIN_KEYS = ("Rs", "C1", "C2", "Rs0", "h_eff", "efficiency")
+REGIONS = ("I", "II", "III")
+
+
+def summary_table(fit: FitResult) -> Table:
+    """What does not depend on frequency, as labels and values."""
+    resonance = "not found"
+    if fit.resonance:
+        resonance = f"{_resonance(fit)}, at {interval_text(fit.resonance.resistance, 'Ω')}"
+    band = " to ".join(number_text(edge, "Hz") for edge in fit.band)
+    rows = [("C", interval_text(fit.capacitance, "F")), ("Resonance", resonance)]
+    return Table((), [*rows, ("Fitted band", band)])
+
+
+def point_table(fit: FitResult, keys: Sequence[str] = MAIN_KEYS) -> Table:
+    """A row for each of the fit's points. A column with nothing in it is left out."""
+    keys = _filled(keys, ((fit, point) for point in fit.points))
+    header = ["Frequency", *(["h/λ"] if fit.antenna else []), *(SHOWN[k].symbol for k in keys)]
+    rows = [
+        [
+            number_text(point.frequency, "Hz", 6),
+            *([f"{electrical_height(fit, point.frequency):.3g}"] if fit.antenna else []),
+            *(cell(fit, point, key) for key in keys),
+        ]
+        for point in fit.points
+    ]
+    return Table(header, rows)
+
+
+def sample_table(content: Content, keys: Sequence[str] = ("C", *MAIN_KEYS)) -> Table:
+    """All samples in one table. Files that were fitted at chosen frequencies get a row for each."""
+    every_point = content.frequency is not None and not content.is_experiment
+    entries = [
+        (sample, point)
+        for sample in content.samples
+        for point in (sample.fit.points if every_point else [content.point_of(sample)])
+    ]
+    keys = _filled(keys, ((sample.fit, point) for sample, point in entries))
+    columns = {
+        "Sample" if content.is_experiment else "Name": [one_line(s.name) for s, _ in entries],
+        "Frequency": [number_text(point.frequency, "Hz", 6) for _, point in entries],
+        **{SHOWN[key].symbol: [cell(s.fit, point, key) for s, point in entries] for key in keys},
+    }
+    if content.is_experiment and len(set(columns["Frequency"])) == 1:
+        del columns["Frequency"]
+    if not content.is_experiment and any(sample.fit.resonance for sample in content.samples):
+        columns["Resonance"] = [_resonance(sample.fit) for sample, _ in entries]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def verdict_table(content: Content) -> Table:
+    """Each compared sample's ratio and verdict, beside the prediction and the paper's claim."""
+    compared = [(sample, sample.comparison) for sample in content.samples if sample.comparison]
+    columns: dict[str, list[str | Badge]] = {
+        "Sample": [one_line(sample.name) for sample, _ in compared],
+        "Share in I / II / III": [shares_text(sample) for sample, _ in compared],
+        ratio_label(content): [interval_text(found.ratio) for _, found in compared],
+        "Predicted": [predicted_ratio_text(found) for _, found in compared],
+        "Verdict": [_verdict(found) for _, found in compared],
+        "The paper": [found.claim or NOTHING for _, found in compared],
+    }
+    columns = {title: cells for title, cells in columns.items() if set(cells) != {NOTHING}}
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), content.verdict_rule)
+
+
+def ratio_label(content: Content) -> str:
+    reference = content.reference
+    return f"Rs / Rs of {one_line(reference.name)}" if reference else "Rs ratio"
+
+
+def predicted_ratio_text(found: Comparison) -> str:
+    return NOTHING if found.predicted_ratio is None else f"{found.predicted_ratio:#.3g}"
+
+
+def shares_text(sample: Sample) -> str:
+    if not sample.shares:
+        return NOTHING
+    return " / ".join(f"{100 * sample.shares.get(region, 0):.0f}" for region in REGIONS) + " %"
+
+
+def electrical_height(fit: FitResult, frequency: float) -> float:
+    """h/λ of a fit whose antenna is known."""
+    assert fit.antenna
+    return fit.antenna.height * frequency / SPEED_OF_LIGHT
+
+
+def _verdict(found: Comparison) -> Badge:
+    if found.verdict == "inconclusive":
+        return Badge(found.verdict, "unsure")
+    if not found.claim:
+        return Badge(found.verdict)
+    return Badge(found.verdict, "good" if found.verdict == found.claim else "bad")
+
+
+def _resonance(fit: FitResult) -> str:
+    return interval_text(fit.resonance.frequency if fit.resonance else None, "Hz")
+
+
+def _filled(keys: Sequence[str], entries: Iterable[tuple[FitResult, Point]]) -> list[str]:
+    entries = list(entries)
+    return [
+        key for key in keys if key == "Rs" or any(cell(*entry, key) != NOTHING for entry in entries)
+    ]
