@@ -1,0 +1,320 @@
+"""The measuring half that all emulators share: stimulus, trigger, average, correction and trace.
+
+A sweep takes as long as a real one would, and the old trace shows until it ends. But a client
+that waits for the end is not kept waiting: the sweep ends there and then, unless `real_time` is
+set. The source is asked only for sweeps that are triggered or read, so a seeded dialogue repeats.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from shortrad.arrays import ComplexArray, FloatArray
+from shortrad.errors import ShortradError
+from shortrad.simulation.emulators.faults import Faults
+from shortrad.simulation.emulators.limits import Limits, Range
+
+LAG = 0.4  # s; as reported for the finished flag of LibreVNA 1.4.0
+_POINT_OVERHEAD = 100e-6  # s; an assumption
+_MOST_CALLS = 64  # a longer average is made of this many sweeps at a narrower bandwidth
+
+
+class Source(Protocol):
+    def measure(self, frequency: FloatArray, if_bandwidth: float, corrected: bool) -> ComplexArray:
+        """One noisy sweep of what is connected now, raw or through the instrument's correction."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What an emulator is built from."""
+
+    source: Source
+    faults: Faults
+    variant: str
+    corrected: bool
+    calibrated_span: Range | None
+    awkward: bool
+    real_time: bool
+    missing: tuple[str, ...]
+    transport: str
+
+
+@dataclass(frozen=True)
+class Settings:
+    start: float = 200e6
+    stop: float = 700e6
+    points: int = 201
+    spacing: str = "LIN"
+    if_bandwidth: float = 1000.0
+    power: float = 0.0
+    averaging: bool = False
+    averages: int = 1
+    average_mode: str = "SWE"
+
+    @property
+    def grid(self) -> tuple[float, float, int, str]:
+        return self.start, self.stop, self.points, self.spacing
+
+    def frequency(self) -> FloatArray:
+        if self.spacing == "LOG" and self.start > 0:
+            return np.geomspace(self.start, self.stop, self.points)
+        return np.linspace(self.start, self.stop, self.points)
+
+
+@dataclass(frozen=True)
+class Habits:
+    """Where the families differ in how they measure."""
+
+    # What a point reads before it is measured at a new stimulus; None keeps the old values.
+    unmeasured: complex | None = None
+    # Leaving the calibrated span switches correction off; otherwise it spoils points silently.
+    drops_correction: bool = False
+    # The mean of the last n sweeps; otherwise the average turns exponential after n.
+    moving_average: bool = False
+    # A start above the stop takes the span along; otherwise the two meet.
+    keeps_span: bool = False
+
+
+@dataclass
+class Trace:
+    frequency: FloatArray
+    # By whether they are corrected. The view that was not swept is measured when first asked for.
+    views: dict[bool, ComplexArray]
+    sweeps: int = 0  # in the average
+
+
+@dataclass
+class _Triggered:
+    trace: Trace
+    starts: float
+    ends: float
+    polled: bool = False
+
+
+class Channel:
+    def __init__(self, setup: Setup, limits: Limits, habits: Habits, settings: Settings) -> None:
+        self._setup, self._faults = setup, setup.faults
+        self.limits, self.habits = limits, habits
+        self._span = setup.calibrated_span or limits.frequency
+        if setup.calibrated_span:
+            settings = replace(settings, start=self._span[0], stop=self._span[1])
+        self.settings = settings
+        self._calibrated_grid = settings.grid
+        self.calibrated = self.correction = setup.corrected
+        self.interpolation = True
+        self.failure: ShortradError | None = None
+        self.on_failure: Callable[[ShortradError], None] = lambda error: None
+        self._free_since: float | None = None
+        self._triggered: _Triggered | None = None
+        self._recent: deque[ComplexArray] = deque()
+        self._owed = 0.0
+        # What the last user left on the screen: plausible, and of something else.
+        frequency = settings.frequency()
+        left_over = 0.4 * np.exp(-2j * np.pi * frequency * 3e-9)
+        self._trace = Trace(frequency, {True: left_over, False: left_over}, settings.averages)
+
+    # Settings
+
+    def set(self, setting: str, value: Any) -> None:
+        """Take a setting, or the nearest that is possible. A change starts the average afresh."""
+        if not isinstance(value, str | bool):
+            limits = self.limits.narrowed() if "clamp" in self._faults else self.limits
+            value = limits.nearest(setting, value)
+        old, changes = self.settings, {setting: value}
+        span = old.stop - old.start if self.habits.keeps_span else 0.0
+        if setting == "start" and value > old.stop:
+            changes["stop"] = self.limits.nearest("stop", value + span)
+        if setting == "stop" and value < old.start:
+            changes["start"] = self.limits.nearest("start", value - span)
+        self.apply(replace(old, **changes))
+
+    def set_centre_and_span(self, centre: float, span: float) -> None:
+        half = max(span, 0.0) / 2
+        ends = [("start", centre - half), ("stop", centre + half)]
+        for setting, value in ends[:: -1 if centre - half > self.settings.stop else 1]:
+            self.set(setting, value)
+
+    def apply(self, settings: Settings) -> None:
+        """Take settings as they are, with no limits."""
+        if settings == self.settings:
+            return
+        self._catch_up()
+        moved = settings.grid != self.settings.grid
+        self.settings = settings
+        if moved:
+            self._orphan_trace()
+            if self.habits.drops_correction and not self.can_correct():
+                self.correction = False
+        self.abort()
+        self.clear_average()
+
+    def _orphan_trace(self) -> None:
+        views = self._trace.views
+        old = views.get(self.correction, next(iter(views.values())))
+        self._trace = Trace(self._trace.frequency, {True: old, False: old})
+
+    # Correction
+
+    def can_correct(self) -> bool:
+        if not self.habits.drops_correction:
+            return self.calibrated
+        inside = self._span[0] <= self.settings.start and self.settings.stop <= self._span[1]
+        return self.calibrated and inside and (self.interpolation or not self.interpolated)
+
+    @property
+    def interpolated(self) -> bool:
+        return self.settings.grid != self._calibrated_grid
+
+    # Triggering
+
+    @property
+    def sweep_time(self) -> float:
+        settings = self.settings
+        dwell = 1 / settings.if_bandwidth + _POINT_OVERHEAD
+        return settings.points * dwell * self._readings_per_point
+
+    @property
+    def _readings_per_point(self) -> int:
+        by_point = self.settings.averaging and self.settings.average_mode == "POIN"
+        return self.settings.averages if by_point else 1
+
+    @property
+    def sweeps_per_average(self) -> int:
+        by_sweep = self.settings.averaging and self.settings.average_mode != "POIN"
+        return self.settings.averages if by_sweep else 1
+
+    @property
+    def sweeps_averaged(self) -> int:
+        self._catch_up()
+        return self._trace.sweeps
+
+    def run_freely(self, running: bool) -> None:
+        if running != (self._free_since is not None):
+            self._free_since = time.monotonic() if running else None
+
+    def trigger(self, sweeps: int = 1) -> None:
+        """Start sweeps of what is connected now. They cut short any that are running."""
+        self._catch_up()
+        self._faults.strikes("clamp")
+        starts = time.monotonic() + (LAG if self._faults.strikes("lag") else 0.0)
+        trace = self._trace if self._faults.strikes("stale") else self._swept(sweeps)
+        self._triggered = _Triggered(trace, starts, starts + sweeps * self.sweep_time)
+
+    def abort(self) -> None:
+        self._catch_up()
+        self._triggered = None
+        if self._free_since is not None:
+            self._free_since = time.monotonic()
+
+    def clear_average(self) -> None:
+        self._catch_up()
+        self._trace.sweeps = 0
+        self._recent.clear()
+
+    def wait(self) -> None:
+        """See the triggered sweeps to their end."""
+        if triggered := self._triggered:
+            until = triggered.ends if self._setup.real_time else triggered.starts
+            self._owed = max(self._owed, until - time.monotonic())
+            self._trace, self._triggered = triggered.trace, None
+
+    def spend(self, seconds: float) -> None:
+        """Account for time that only a real instrument would take."""
+        self._owed += seconds if self._setup.real_time else 0.0
+
+    def take_delay(self) -> float:
+        """How long the present reply must be held back, in s."""
+        delay, self._owed = self._owed, 0.0
+        return delay
+
+    @property
+    def busy(self) -> bool:
+        self._catch_up()
+        return self._triggered is not None
+
+    def poll_busy(self) -> bool:
+        """Whether a status flag shows a running sweep. Polling counts as waiting."""
+        self._catch_up()
+        triggered = self._triggered
+        if triggered is None or time.monotonic() < triggered.starts:
+            return False
+        if triggered.polled and not self._setup.real_time:
+            self.wait()
+            return False
+        triggered.polled = True
+        return True
+
+    def idle(self) -> None:
+        """Fill the trace and its average with what is connected now."""
+        self.abort()
+        self.clear_average()
+        self._trace = self._swept(self.sweeps_per_average)
+
+    def _catch_up(self) -> None:
+        if self._triggered and time.monotonic() >= self._triggered.ends:
+            self._trace, self._triggered = self._triggered.trace, None
+
+    # Data
+
+    def held(self, *, raw: bool = False) -> tuple[FloatArray, ComplexArray]:
+        """The trace in memory and the frequencies at which it was taken, however long ago."""
+        self._catch_up()
+        if self._free_since is not None and self._triggered is None:
+            sweeps = int((time.monotonic() - self._free_since) / self.sweep_time)
+            if sweeps:
+                self._trace, self._free_since = self._swept(sweeps), time.monotonic()
+        trace, corrected = self._trace, self.correction and not raw
+        if corrected not in trace.views:
+            readings = max(trace.sweeps, 1) * self._readings_per_point
+            trace.views[corrected] = self.measure(trace.frequency, corrected, readings)
+        return trace.frequency, trace.views[corrected]
+
+    def values(self, *, raw: bool = False) -> ComplexArray:
+        """The trace as it is handed out under the present stimulus."""
+        frequency, values = self.held(raw=raw)
+        moved = not np.array_equal(frequency, self.settings.frequency())
+        if moved and self.habits.unmeasured is not None:
+            return np.full(self.settings.points, self.habits.unmeasured, dtype=complex)
+        return np.resize(values, self.settings.points) if moved else values
+
+    def _swept(self, sweeps: int) -> Trace:
+        """The trace as it will be after some more sweeps."""
+        frequency, target = self.settings.frequency(), self.sweeps_per_average
+        old = self._trace.views.get(self.correction)
+        held = 0 if old is None else min(self._trace.sweeps, target)
+        if self.habits.moving_average and target > 1:
+            self._recent = deque(self._recent if held else (), maxlen=target)
+            for _ in range(min(sweeps, target)):
+                self._recent.append(self.measure(frequency, self.correction))
+            values = np.mean(self._recent, axis=0)
+        else:
+            filling = min(sweeps, target - held)
+            kept = held / (held + filling) * (1 - 1 / target) ** (sweeps - filling)
+            # An exponential average has the noise of 2n - 1 sweeps.
+            readings = min(sweeps, 2 * target - 1) * self._readings_per_point
+            values = self.measure(frequency, self.correction, readings)
+            if kept and old is not None:
+                values = kept * old + (1 - kept) * values
+        return Trace(frequency, {self.correction: values}, min(held + sweeps, target))
+
+    def measure(self, frequency: FloatArray, corrected: bool, readings: int = 1) -> ComplexArray:
+        """The mean of fresh readings; NaN if the source cannot give them."""
+        source, calls = self._setup.source, min(readings, _MOST_CALLS)
+        bandwidth = self.settings.if_bandwidth * calls / readings
+        corrected = corrected and self.calibrated
+        try:
+            total = sum(source.measure(frequency, bandwidth, corrected) for _ in range(calls))
+            values = np.asarray(total, dtype=complex) / calls
+            outside = (frequency < self._span[0]) | (frequency > self._span[1])
+            if corrected and self._setup.calibrated_span and outside.any():
+                values[outside] = source.measure(frequency, bandwidth, False)[outside]
+        except ShortradError as error:
+            self.failure = error
+            self.on_failure(error)
+            return np.full(frequency.size, complex(np.nan, np.nan))
+        self.failure = None
+        return values
