@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from shortrad.arrays import ComplexArray, FloatArray
-from shortrad.constants import COVERAGE_FACTOR
+from shortrad.constants import CIRCULAR_COVERAGE, COVERAGE_FACTOR
 from shortrad.datafile import Table, find_file
 from shortrad.files import PathLike
 from shortrad.units import Time
@@ -20,8 +20,6 @@ from shortrad.units import Time
 DIRECTIVITY, TRACKING, SOURCE_MATCH = range(3)
 _Tolerance = Annotated[float, Field(ge=0, le=0.5)]
 
-# 95 % of a circular complex normal lies within this many standard deviations of either part.
-_CIRCULAR_COVERAGE = float(np.sqrt(-2 * np.log(0.05)))
 _MOST_KNOTS = 24
 
 
@@ -156,7 +154,7 @@ def smooth_terms(
         return np.concatenate(
             [
                 np.einsum("t,kn->ktn", np.eye(3)[term], shapes)
-                * (part * limit / _CIRCULAR_COVERAGE)
+                * (part * limit / CIRCULAR_COVERAGE)
                 for term, limit in enumerate(limits)
                 for part in (1 + 0j, 1j)
                 if limit
