@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from shortrad.report.plot import Plot
+from shortrad.report.plot import Plot, Size
 
 
 @dataclass(frozen=True)
@@ -19,10 +19,21 @@ class Badge:
 
 
 @dataclass(frozen=True)
+class Bar:
+    """A table cell that shows a share of the whole."""
+
+    share: float
+
+    def __str__(self) -> str:
+        return f"{100 * self.share:.0f} %"
+
+
+@dataclass(frozen=True)
 class Table:
     header: Sequence[str]  # empty for a list of labels and values
-    rows: Sequence[Sequence[str | Badge]]
+    rows: Sequence[Sequence[str | Badge | Bar]]
     caption: str = ""
+    size: Size = "full"
 
     def plain(self) -> tuple[Sequence[str], list[list[str]]]:
         """The header and the rows as text, for a terminal."""
@@ -35,7 +46,8 @@ class Picture:
 
     content: bytes
     caption: str = ""
-    size: Literal["quarter", "third", "half", "full"] = "full"
+    size: Size = "full"
+    name: str = ""  # with a name, an SVG is also saved as figures/<name>.svg
 
 
 @dataclass(frozen=True)
@@ -56,9 +68,10 @@ class Notice:
 
 @dataclass(frozen=True)
 class Section:
-    title: str
+    title: str  # inside another section, one with no title only groups its blocks
     blocks: Sequence["Block"]  # a str is a paragraph
     folded: bool = False  # closed until the reader opens it
+    size: Size = "full"
 
 
 Block = str | Table | Picture | Headline | Notice | Plot | Section

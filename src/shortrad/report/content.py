@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from shortrad.antenna import Antenna
     from shortrad.arrays import FloatArray
     from shortrad.fit import FitResult, Interval, Point
+    from shortrad.report.blocks import Block
 
 _WELL_MEASURED = 0.1  # relative half-width of Rs
 
@@ -76,6 +77,8 @@ class Content:
     # The reference's regions "I" and "II" as polygons of (ρ, z) rows in m.
     regions: Mapping[str, FloatArray] = field(default_factory=dict)
     series: Sequence[Series] = ()
+    # Paragraphs and tables that open the page, for a question other than the change of Rs.
+    findings: Sequence[Block] = ()
     # By name: why a file could not be fitted, or that a sample was skipped.
     failures: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrad.report.names import label, one_line
-from shortrad.report.plot import Area, Axis, Label, Layer, Line, Markers, Plot, Span
+from shortrad.report.plot import Area, Axis, Label, Line, Markers, Plot, Span
 from shortrad.report.style import GRID, INK, MUTED, VERMILION
 
 _Json = dict[str, Any]
 _SYMBOLS = {"dot": ("circle", 3.5), "circle": ("circle", 8), "diamond": ("diamond-open", 11),
-            "cross": ("x-thin-open", 8), "limit": ("triangle-down", 10)}  # fmt: skip
+            "cross": ("x-thin-open", 8)}  # fmt: skip
 _PIXELS_PER_INCH = 96
 _PANEL_GAP = 0.035
 
@@ -127,7 +127,7 @@ def _translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def _trace(layer: Layer, x: Axis, y: Axis) -> _Json:
+def _trace(layer: Line | Markers | Area | Span, x: Axis, y: Axis) -> _Json:
     if isinstance(layer, Span):  # a shape has no entry in the legend, so this stands in for it
         swatch = {
             "symbol": "square",
@@ -147,7 +147,7 @@ def _trace(layer: Layer, x: Axis, y: Axis) -> _Json:
         }
     if isinstance(layer, Line):
         trace["line"] = {"color": layer.colour, "dash": layer.dash, "width": layer.width * 1.25}
-    elif isinstance(layer, Markers):
+    else:
         symbol, size = _SYMBOLS[layer.symbol]
         marker = {"color": layer.colour, "symbol": symbol, "size": size}
         outline = {"width": 1.6} if symbol.endswith("open") else {"width": 0}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shortrad import __version__
 from shortrad.files import PathLike, write_atomically
-from shortrad.report.blocks import Block, Page, Section
+from shortrad.report.blocks import Block, Page, Picture, Section
 from shortrad.report.live import live_figure, plotly_script
 from shortrad.report.plot import Plot
 from shortrad.report.still import still_figure
@@ -21,19 +21,20 @@ def write_page(
 
     All is drawn before anything is written, and the page is written last.
     """
-    plots = list(plots_in(page.sections))
+    blocks = list(_flattened(page.sections))
+    plots = [block for block in blocks if isinstance(block, Plot)]
     figures = {f"figures/{plot.name}.svg": still_figure(plot, page.mark) for plot in plots}
+    for block in blocks:
+        if isinstance(block, Picture) and block.name:
+            figures[f"figures/{block.name}.svg"] = block.content
     for name, content in {**figures, **(files or {}), _PAGE_NAME: _html(page, plots)}.items():
         write_atomically(Path(folder, name), content)
     return Path(folder, _PAGE_NAME)
 
 
-def plots_in(blocks: Sequence[Block]) -> Iterator[Plot]:
+def _flattened(blocks: Sequence[Block]) -> Iterator[Block]:
     for block in blocks:
-        if isinstance(block, Plot):
-            yield block
-        elif isinstance(block, Section):
-            yield from plots_in(block.blocks)
+        yield from _flattened(block.blocks) if isinstance(block, Section) else [block]
 
 
 def _html(page: Page, plots: Sequence[Plot]) -> str:

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from shortrad.report.style import BLUE, INK, MUTED
 
+Size = Literal["third", "half", "full"]  # a share of the page's width
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -53,7 +55,7 @@ class Markers:
     y: ArrayLike
     name: str = ""
     colour: str = BLUE
-    symbol: Literal["dot", "circle", "diamond", "cross", "limit"] = "circle"
+    symbol: Literal["dot", "circle", "diamond", "cross"] = "circle"
     low: ArrayLike | None = None
     high: ArrayLike | None = None
     hover: Sequence[str] | None = ()
@@ -113,5 +115,5 @@ class Plot:
     caption: str = ""
     # "scale" draws x and y to one scale; "chart" does so too, and hides the axes.
     kind: Literal["graph", "scale", "chart"] = "graph"
-    size: Literal["quarter", "third", "half", "full"] = "half"  # its share of the page's width
+    size: Size = "half"
     height: float = 3.8  # in inches

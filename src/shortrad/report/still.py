@@ -14,14 +14,13 @@ from shortrad.report.style import VERMILION, figure_bytes, new_figure
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_WIDTHS = {"quarter": 4.0, "third": 4.0, "half": 5.6, "full": 7.2}  # inches
+_WIDTHS = {"third": 4.0, "half": 5.6, "full": 7.2}  # inches
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 _SYMBOLS: dict[str, dict[str, Any]] = {
     "dot": {"marker": "o", "markersize": 2.2, "markeredgewidth": 0},
     "circle": {"marker": "o", "markersize": 5},
     "diamond": {"marker": "D", "markersize": 6.5, "markerfacecolor": "none"},
     "cross": {"marker": "x", "markersize": 6},
-    "limit": {"marker": "v", "markersize": 6},
 }
 _LETTERS_PER_INCH = 14
 

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from shortrad.files import PathLike, write_atomically
 
@@ -54,7 +54,12 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @contextmanager
-def new_figure(width: float, height: float, *, layout: str = "constrained") -> Iterator[Figure]:
+def new_figure(
+    width: float,
+    height: float,
+    *,
+    layout: Literal["constrained", "compressed"] | None = "constrained",
+) -> Iterator[Figure]:
     """A figure of this size in inches. Draw and save it inside the block, where the look holds.
 
     A "$" in a text stays a dollar sign: pass parse_math=True to a label of your own for mathtext.

@@ -1,0 +1,141 @@
+"""The report of a fit, an experiment or a batch of files: what is said, and in which order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import cycle
+from pathlib import Path
+
+from shortrad.files import PathLike
+from shortrad.fit import FitResult
+from shortrad.report.blocks import Block, Notice, Page, Section, Table
+from shortrad.report.budget import budget_blocks
+from shortrad.report.content import Content, Sample
+from shortrad.report.curves import Curve
+from shortrad.report.experiment_plots import series_plots
+from shortrad.report.experiment_sections import (
+    answer_blocks,
+    comparison_blocks,
+    drift_blocks,
+    sample_sections,
+)
+from shortrad.report.export import write_tables
+from shortrad.report.fit_sections import answer, circuit_blocks, headlines
+from shortrad.report.frequency_plots import frequency_plots
+from shortrad.report.names import numbered_stem
+from shortrad.report.page import write_page
+from shortrad.report.spice import spice_library
+from shortrad.report.style import PALETTE
+from shortrad.report.sweep_plots import impedance_plot, smith_plot
+from shortrad.report.tables import point_table, sample_table
+
+_LINE_STYLES = (
+    "Shaded bands are 95 % intervals. A line is solid where the sweep itself resolves Rs, dashed "
+    "where Rs is extrapolated, and dotted where it is only a limit (upper; for C1, lower)."
+)
+
+
+def fit_content(
+    fits: Sequence[tuple[str, FitResult]],
+    *,
+    at: Sequence[float] = (),
+    failures: Sequence[tuple[str, str]] = (),
+    provenance: Sequence[tuple[str, str]] = (),
+) -> Content:
+    """For named fits that were made at the frequencies `at`. The first is the circuit's."""
+    count = len(fits) + len(failures)
+    return Content(
+        title=f"Fit of {fits[0][0]}" if fits and count == 1 else f"Fit of {count} files",
+        samples=[Sample(name=name, fit=fit) for name, fit in fits],
+        frequency=at[0] if len(at) else None,
+        failures=failures,
+        provenance=provenance,
+    )
+
+
+def write_report(folder: PathLike, content: Content) -> Path:
+    """Write report.html, figures/, circuit.cir and the CSV tables; return the page's path."""
+    curves = [
+        Curve(sample.name, colour, sample.fit, sample.fit.curve())
+        for sample, colour in zip(content.samples, cycle(PALETTE))
+    ]
+    if not curves:
+        sections = [Section("Result", ["There is no result yet.", *_cautions(content)])]
+    elif len(curves) == 1 and not content.is_experiment:
+        sections = _one_fit(content, curves[0])
+    else:
+        sections = _several_fits(content, curves)
+    sections[0] = replace(sections[0], blocks=[*content.findings, *sections[0].blocks])
+    if content.provenance:
+        sections.append(Section("Provenance", [Table((), content.provenance)]))
+    page = Page(content.title, [s for s in sections if s.blocks], content.description, content.mark)
+    path = write_page(folder, page, {"circuit.cir": spice_library(content)} if curves else {})
+    write_tables(folder, content, curves)
+    return path
+
+
+def _one_fit(content: Content, curve: Curve) -> list[Section]:
+    sample = content.samples[0]
+    fit, point = sample.fit, content.point_of(sample)
+    result = [*headlines(fit, point), answer(fit, point), *_cautions(content)]
+    if fit.points != (point,):
+        result.append(point_table(fit))
+    return [
+        Section("Result", result),
+        Section("Circuit", circuit_blocks(fit, point, content.mark, "circuit")),
+        Section("Fit", [smith_plot([curve]), impedance_plot(curve)]),
+        Section("Across the band", [_LINE_STYLES, *frequency_plots([curve])]),
+        Section("Uncertainty", budget_blocks(fit, point)),
+        Section("Antenna", sample_sections(content)),
+    ]
+
+
+def _several_fits(content: Content, curves: Sequence[Curve]) -> list[Section]:
+    if content.is_experiment:
+        opening = [
+            Section("Result", answer_blocks(content, _cautions(content))),
+            Section("Series", series_plots(content)),
+            Section("Samples", sample_sections(content)),
+            Section("Measured and predicted", comparison_blocks(content)),
+            Section("Drift", drift_blocks(content)),
+        ]
+    else:
+        opening = [Section("Result", [sample_table(content), *_cautions(content)])]
+    # An experiment's first sample is its reference, whose circuit and budget speak for the bench.
+    details = [
+        _details(content, sample, curve, number, folded=number > 1 or not content.is_experiment)
+        for number, (sample, curve) in enumerate(zip(content.samples, curves, strict=True), 1)
+    ]
+    return [
+        *opening,
+        Section("Across the band", [_LINE_STYLES, *frequency_plots(curves), smith_plot(curves)]),
+        Section("Each circuit, fit and budget", details),
+    ]
+
+
+def _details(content: Content, sample: Sample, curve: Curve, number: int, folded: bool) -> Section:
+    fit, point, stem = sample.fit, content.point_of(sample), numbered_stem(number, sample.name)
+    mark = "simulated" if content.simulated or fit.simulated else ""
+    picture, values = circuit_blocks(fit, point, mark, f"circuit-{stem}")
+    blocks = [
+        answer(fit, point),
+        Section("", [picture, values], size="half"),
+        impedance_plot(curve, f"impedance-{stem}"),
+        *budget_blocks(fit, point),
+    ]
+    return Section(sample.name, blocks, folded)
+
+
+def _cautions(content: Content) -> list[Block]:
+    """What failed, and every warning once, with the samples that it is about."""
+    samples = content.every_sample
+    concerned: dict[str, list[str]] = {}
+    for sample in samples:
+        for warning in dict.fromkeys([*sample.warnings, *sample.fit.warnings]):
+            concerned.setdefault(warning, []).append(sample.name)
+    lines = list(content.warnings) + [
+        warning if len(names) == len(samples) else f"{', '.join(names)}: {warning}"
+        for warning, names in concerned.items()
+        if warning not in content.warnings
+    ]
+    blocks: list[Block] = [Table(["No result", "Why"], content.failures)] * bool(content.failures)
+    return blocks + [Notice(lines)] * bool(lines)

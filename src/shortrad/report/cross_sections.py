@@ -1,0 +1,85 @@
+"""Cross-sections: an antenna's parts as polygons, and drawn on the three regions."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from shortrad.antenna import Antenna, Dielectric
+from shortrad.arrays import FloatArray
+from shortrad.report.plot import Area, Axis, Label, Layer, Line, Panel, Plot
+from shortrad.report.style import DIELECTRIC, INK, METAL, MUTED, REGION_COLOURS
+
+_MM = 1e-3
+_NEARLY_AIR = 1.2  # relative permittivity
+
+
+def both_sides(outline: FloatArray) -> list[FloatArray]:
+    """An outline and its mirror image, joined without a seam where they meet on the axis."""
+    on_axis = outline[:, 0] == 0
+    seams = np.flatnonzero(on_axis & np.roll(on_axis, 1))
+    if seams.size != 1:
+        return [outline, outline * (-1, 1)]
+    half = np.roll(outline, -seams[0], axis=0)
+    return [np.vstack([half, half[-2:0:-1] * (-1, 1)])]
+
+
+def material_text(body: Dielectric) -> str:
+    return f"{body.material + ', ' if body.material else ''}εr = {body.permittivity:g}"
+
+
+def section_plot(
+    name: str, title: str, antenna: Antenna, regions: Mapping[str, FloatArray], caption: str
+) -> Plot:
+    bodies = [body for body in antenna.dielectric if body.shape != "region"]
+    layers: list[Layer] = []
+    drawn = []
+
+    def fill(outline: FloatArray, name: str, colour: str, opacity: float, edge: str) -> None:
+        drawn.append(outline / _MM)
+        for side in both_sides(outline / _MM):
+            layers.append(Area(side[:, 0], side[:, 1], name, colour, opacity, edge))
+
+    regions = {region: outline for region, outline in regions.items() if len(outline) > 2}
+    for region, outline in regions.items():
+        fill(outline, "", REGION_COLOURS[region], 1.0, MUTED)
+    for body in bodies:
+        opacity = 0.15 if body.permittivity < _NEARLY_AIR else 0.6
+        fill(body.outline(), material_text(body), DIELECTRIC, opacity, INK)
+    for block in antenna.metal_blocks():
+        fill(block.outline(), "", METAL, 1.0, METAL)
+    radius, height = np.vstack(drawn).max(axis=0)
+    radius, height = 1.1 * max(radius, height), 1.12 * height
+    plate = min(antenna.ground.radius / _MM, radius) if antenna.ground else radius
+    layers.append(Line([-plate, plate], [0, 0], colour=METAL, width=2.4, hover=None))
+    layers += [Label(*roomiest(outline / _MM), region) for region, outline in regions.items()]
+    if regions:
+        layers.append(Label(0.9 * radius, 0.88 * height, "III"))
+    panel = Panel(Axis("Height (mm)", (-0.03 * height, height)), layers)
+    x = Axis("Distance from the axis (mm)", (-radius, radius))
+    tall = 1.2 + 2.5 * height / radius
+    return Plot(name, title, x, [panel], caption, "scale", height=tall)
+
+
+def crossings(outline: FloatArray, level: float) -> FloatArray:
+    """The radii, ascending, at which the outline's sides pass the height `level`."""
+    start, end = outline, np.roll(outline, -1, axis=0)
+    passing = (start[:, 1] <= level) != (end[:, 1] <= level)
+    start, end = start[passing], end[passing]
+    along = (level - start[:, 1]) / (end[:, 1] - start[:, 1])
+    return np.sort(start[:, 0] + along * (end[:, 0] - start[:, 0]))
+
+
+def roomiest(outline: FloatArray) -> tuple[float, float]:
+    """A place inside the outline for its label, away from its border and from the rod."""
+    levels = np.linspace(outline[:, 1].min(), outline[:, 1].max(), 26)[1:-1]
+    places = np.array(
+        [
+            (inner + along * (outer - inner), level)
+            for level in levels
+            for inner, outer in crossings(outline, level).reshape(-1, 2)
+            for along in (0.3, 0.5, 0.7)
+        ]
+    )
+    sides = np.linspace(outline, np.roll(outline, -1, axis=0), 12).reshape(-1, 2)
+    room = np.linalg.norm(places[:, None] - sides, axis=2).min(axis=1)
+    return tuple(places[np.argmax(room * np.sqrt(places[:, 0]))])

@@ -1,0 +1,113 @@
+"""The parts of a page that compare samples."""
+
+from collections.abc import Sequence
+
+from shortrad.report.blocks import Block, Headline, Table
+from shortrad.report.cells import NOTHING, SHOWN, cell, interval_text, number_text
+from shortrad.report.content import Content, Sample
+from shortrad.report.cross_sections import section_plot
+from shortrad.report.experiment_plots import RATIO, comparison_plot
+from shortrad.report.fit_sections import where
+from shortrad.report.names import numbered_stem
+from shortrad.report.tables import MAIN_KEYS, sample_table, shares_text, verdict_table
+
+_PLOTTED = ("Rs", "C", "C1", "C2", "Rs0", "h_eff")
+_MOST_HEADLINES = 4
+
+
+def answer_blocks(content: Content, cautions: Sequence[Block]) -> list[Block]:
+    compared = [(sample, sample.comparison) for sample in content.samples if sample.comparison]
+    if not compared:
+        return [sample_table(content), *cautions]
+    blocks: list[Block] = []
+    for sample, found in compared if len(compared) <= _MOST_HEADLINES else ():
+        verdict = found.verdict if found.verdict == "inconclusive" else f"Rs is {found.verdict}"
+        ratio = f"{interval_text(found.ratio)} times the reference" if found.ratio else ""
+        blocks.append(Headline(sample.name, verdict[0].upper() + verdict[1:], ratio))
+    blocks += [_summary(content), verdict_table(content), *cautions]
+    return blocks + list(filter(None, [comparison_plot(content, RATIO)]))
+
+
+def _summary(content: Content) -> str:
+    sentences = []
+    if reference := content.reference:
+        point = content.point_of(reference)
+        sentences.append(
+            f"The reference, {reference.name}, has Rs {cell(reference.fit, point, 'Rs')} at "
+            f"{where(reference.fit, point.frequency)}."
+        )
+    claims = [s.comparison for s in content.samples if s.comparison and s.comparison.claim]
+    agreeing = sum(found.verdict == found.claim for found in claims)
+    undecided = sum(found.verdict == "inconclusive" for found in claims)
+    counts = {
+        "borne out": agreeing,
+        "contradicted": len(claims) - agreeing - undecided,
+        "left open by the data": undecided,
+    }
+    if claims:
+        parts = [f"{count} {outcome}" for outcome, count in counts.items() if count]
+        sentences.append(f"The paper's claims tested here: {', '.join(parts)}.")
+    return " ".join(sentences)
+
+
+def sample_sections(content: Content) -> list[Block]:
+    """A cross-section of each sample, unless all are bare rods."""
+    drawn = [(s, antenna) for s in content.samples if (antenna := s.antenna or s.fit.antenna)]
+    if not any(antenna.dielectric or antenna.hat or antenna.ring for _, antenna in drawn):
+        return []
+    reference = content.reference or content.samples[0]
+    blocks: list[Block] = []
+    if content.regions:
+        blocks.append(
+            f"Each sample on the regions of {reference.name}. At the instant of greatest charge, "
+            "region I holds the dead capacitance C1 and region II the space capacitance C2; the "
+            "energy in region III is radiated."
+        )
+    for number, (sample, antenna) in enumerate(drawn, 1):
+        regions = content.regions if _rod(sample) == _rod(reference) else {}
+        caption = sample.description
+        if sample.shares:
+            caption += f" Volume in regions I / II / III: {shares_text(sample)}."
+        name = f"section-{numbered_stem(number, sample.name)}"
+        blocks.append(section_plot(name, sample.name, antenna, regions, caption))
+    return blocks
+
+
+def _rod(sample: Sample) -> tuple[float | None, ...]:
+    antenna = sample.antenna or sample.fit.antenna
+    return (antenna.height, antenna.diameter, sample.frequency) if antenna else ()
+
+
+def comparison_blocks(content: Content) -> list[Block]:
+    keys = ("C", *MAIN_KEYS)
+    rows = []
+    for sample in content.every_sample:
+        point = content.point_of(sample)
+        rows.append([sample.name, "measured", *(cell(sample.fit, point, key) for key in keys)])
+        if sample.predicted:
+            rows.append(["", "predicted", *(_predicted(sample, key) for key in keys)])
+    table = Table(["Sample", "", *(SHOWN[key].symbol for key in keys)], rows)
+    return [table, *filter(None, (comparison_plot(content, key) for key in _PLOTTED))]
+
+
+def _predicted(sample: Sample, key: str) -> str:
+    value = sample.predicted.get(key)
+    return NOTHING if value is None else number_text(value, SHOWN[key].unit)
+
+
+def drift_blocks(content: Content) -> list[Block]:
+    last, first = content.drift, content.reference
+    if not (last and first):
+        return []
+    keys = ("Rs", "C", "C1", "C2")
+    rows = [
+        [sample.name, *(cell(sample.fit, content.point_of(sample), key) for key in keys)]
+        for sample in (first, last)
+    ]
+    text = "The reference was measured again at the end."
+    if last.comparison and (ratio := last.comparison.ratio):
+        finding = "no drift shows" if 1.0 in ratio else "the bench or the rod has drifted"
+        text += f" Its Rs is {interval_text(ratio)} times the first: {finding}."
+    change = last.fit.capacitance.value / first.fit.capacitance.value - 1
+    text += f" C moved by {100 * change:+z.2f} %.".replace("-", "−")
+    return [text, Table(["Sample", *keys], rows)]

@@ -1,0 +1,85 @@
+"""The report's tables as CSV, in SI units and with every digit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from shortrad.files import PathLike
+from shortrad.fit import Interval, Limits, Point
+from shortrad.formats import write_csv
+from shortrad.report.budget import budgets
+from shortrad.report.content import Content, Sample
+from shortrad.report.curves import Curve
+
+_Row = dict[str, Any]
+_NO_INTERVAL = dict.fromkeys(("value", "low", "high"))
+
+
+def write_tables(folder: PathLike, content: Content, curves: Sequence[Curve]) -> None:
+    """`curves` has one entry for each of `content.samples`."""
+    import pandas as pd
+
+    across_band = [
+        _identity(content, sample) | _point_columns(point)
+        for sample, curve in zip(content.samples, curves, strict=True)
+        for point in curve.points
+    ]
+    budget = [
+        _identity(content, sample) | {"frequency": point.frequency, "quantity": key} | asdict(row)
+        for sample in content.samples
+        for point in [content.point_of(sample)]
+        for key, rows in budgets(sample.fit, point).items()
+        for row in rows
+    ]
+    tables = {"results": list(_results(content)), "curves": across_band, "budget": budget}
+    for name, rows in tables.items():
+        if rows:
+            write_csv(Path(folder, f"{name}.csv"), pd.DataFrame(rows))
+
+
+def _results(content: Content) -> Iterator[_Row]:
+    for sample in content.every_sample:
+        fit, stated = sample.fit, content.point_of(sample)
+        whole = _columns("C", fit.capacitance)
+        whole |= _columns("resonance", fit.resonance.frequency if fit.resonance else None)
+        whole |= _columns("R_resonance", fit.resonance.resistance if fit.resonance else None)
+        for point in fit.points if stated in fit.points else (stated, *fit.points):
+            row = _identity(content, sample) | {"frequency": point.frequency, "status": None}
+            if content.is_experiment:
+                row |= _experiment_columns(sample if point == stated else None)
+            row |= whole | _point_columns(point)
+            yield row | {"warnings": " ".join([*sample.warnings, *fit.warnings])}
+    for name, reason in content.failures:
+        yield {"name": name, "status": "failed", "warnings": reason}
+
+
+def _identity(content: Content, sample: Sample) -> _Row:
+    simulated = content.simulated or sample.fit.simulated
+    return {"name": sample.name, "origin": "simulated" if simulated else "measured"}
+
+
+def _experiment_columns(sample: Sample | None) -> _Row:
+    found = sample.comparison if sample else None
+    row = _columns("Rs_ratio", found.ratio if found else None)
+    for key in ("predicted_ratio", "verdict", "claim"):
+        row[key] = getattr(found, key, None)
+    if sample:
+        row |= {f"share_{region}": share for region, share in sample.shares.items()}
+        row |= {f"predicted_{key}": value for key, value in sample.predicted.items()}
+    return row
+
+
+def _columns(key: str, interval: Interval | Mapping[str, Any] | None) -> _Row:
+    parts = interval.to_json() if isinstance(interval, Interval) else interval or _NO_INTERVAL
+    return {key: parts["value"], f"{key}_low": parts["low"], f"{key}_high": parts["high"]}
+
+
+def _point_columns(point: Point) -> _Row:
+    """The keys of the point's JSON, flattened."""
+    entries = point.to_json()
+    limits = entries.pop("limits") or dict.fromkeys(Limits(0, 0, 0, 0).to_json())
+    row: _Row = {}
+    for key, entry in entries.items():
+        row |= _columns(key, entry) if isinstance(entry, dict | None) else {key: entry}
+    return row | limits

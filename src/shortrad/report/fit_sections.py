@@ -1,0 +1,75 @@
+"""The parts of a page that are about one fit."""
+
+from shortrad.circuit import PAPER_SPACE_RESISTANCE, PAPER_SPACE_RESISTANCE_TOLERANCE
+from shortrad.fit import FitResult, Point
+from shortrad.report.blocks import Block, Headline, Picture, Table
+from shortrad.report.cells import (
+    NOTHING,
+    SHOWN,
+    cell,
+    interval_parts,
+    limit_of,
+    measured,
+    number_text,
+    remark,
+    value_text,
+)
+from shortrad.report.schematic import schematic
+from shortrad.report.tables import MAIN_KEYS, electrical_height, summary_table
+
+_STATUS_IN_WORDS = {
+    "resolved": "the sweep itself separates Rs from zero",
+    "extrapolated": "the sweep does not separate Rs from zero: Rs, and what follows from it, is "
+    "extrapolated from the frequencies where it does",
+    "unresolved": "Rs cannot be told from zero, so it and what follows from it are only limits",
+    "outside": "the fit says nothing about Rs: this lies outside the fitted band",
+}
+
+
+def where(fit: FitResult, frequency: float) -> str:
+    text = number_text(frequency, "Hz", 6)
+    return f"{text} (h/λ = {electrical_height(fit, frequency):.3g})" if fit.antenna else text
+
+
+def headlines(fit: FitResult, point: Point) -> list[Block]:
+    found: list[Block] = []
+    for key in ("C", *MAIN_KEYS[:-1]):
+        value, spread = value_text(fit, point, key), ""
+        if (interval := measured(fit, point, key)) and not limit_of(point, key):
+            number, spread, unit = interval_parts(interval, SHOWN[key].unit)
+            value, spread = f"{number} {unit}", f"{spread.strip('()')} {unit}"
+        if value != NOTHING:
+            detail = ", ".join(filter(None, [spread, remark(point, key)]))
+            found.append(Headline(f"{SHOWN[key].meaning} {SHOWN[key].symbol}", value, detail))
+    return found
+
+
+def answer(fit: FitResult, point: Point) -> str:
+    """How far the headlines can be trusted, and what they say about the paper's 30 Ω."""
+    sentences = [f"At {where(fit, point.frequency)} {_STATUS_IN_WORDS[point.status]}."]
+    paper, tolerance = PAPER_SPACE_RESISTANCE, PAPER_SPACE_RESISTANCE_TOLERANCE
+    claim = f"the paper's {paper:g} ± {tolerance:g} Ω"
+    if (rs0 := point.rs0) and point.rs0_from == "field":
+        relation = "overlaps"
+        if paper - tolerance <= rs0.low and rs0.high <= paper + tolerance:
+            relation = "lies inside"
+        elif rs0.high < paper - tolerance or paper + tolerance < rs0.low:
+            relation = "lies outside"
+        sentences.append(f"The interval of Rs0 {relation} {claim}.")
+    elif rs0:
+        sentences.append(f"Rs0 was not measured: C1 and C2 rest on {claim}.")
+    return " ".join([*sentences, "Every interval is one of 95 %."])
+
+
+def circuit_blocks(fit: FitResult, point: Point, mark: str, name: str) -> list[Block]:
+    """The circuit, saved as figures/<name>.svg, beside every value at its frequency."""
+    values = [
+        (f"{SHOWN[key].meaning}", cell(fit, point, key))
+        for key in ("R", "X", "Rs", "R_loss", "efficiency", "C1_no_inductance", "C2_no_inductance")
+    ]
+    rows = [*summary_table(fit).rows, *(row for row in values if row[1] != NOTHING)]
+    caption = "The elements hold at this frequency only. circuit.cir has them for SPICE."
+    return [
+        Picture(schematic(fit, point, mark), caption, "half", name),
+        Table((), rows, size="half"),
+    ]

@@ -1,0 +1,138 @@
+"""Rs and the divided circuit against h/λ, for one fit or for several laid over each other."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from shortrad.arrays import FloatArray
+from shortrad.circuit import PAPER_SPACE_RESISTANCE, PAPER_SPACE_RESISTANCE_TOLERANCE
+from shortrad.report.cells import SHOWN, interval_text
+from shortrad.report.curves import (
+    Abscissa,
+    Curve,
+    Scale,
+    band,
+    log_padded,
+    padded,
+    quantity_layers,
+    shading,
+)
+from shortrad.report.plot import Axis, Layer, Line, Markers, Panel, Plot, Span
+from shortrad.report.style import BLUE, GREEN, INK, MUTED, VERMILION
+
+PAPER_BAND = Span(
+    "y",
+    PAPER_SPACE_RESISTANCE - PAPER_SPACE_RESISTANCE_TOLERANCE,
+    PAPER_SPACE_RESISTANCE + PAPER_SPACE_RESISTANCE_TOLERANCE,
+    f"The paper: {PAPER_SPACE_RESISTANCE:g} ± {PAPER_SPACE_RESISTANCE_TOLERANCE:g} Ω",
+    GREEN,
+    0.16,
+)
+_HEIGHT = 3.7
+
+
+def frequency_plots(curves: Sequence[Curve]) -> list[Plot]:
+    """Those plots that have something to show."""
+    x = Abscissa(curves, electrical=True)
+    plots = [_radiation(curves, x)]
+    if len(curves) == 1:
+        plots.append(_division(curves[0], x))
+    else:
+        plots += [_plain(curves, x, key) for key in ("C1", "C2")]
+    plots += [_space_resistance(curves, x), _plain(curves, x, "h_eff"), _efficiency(curves, x)]
+    return [plot for plot in plots if plot]
+
+
+def _layers(
+    curves: Sequence[Curve], x: Abscissa, key: str, factor: float, floor: float = -np.inf
+) -> list[Layer]:
+    layers = shading(curves[0], x) if len(curves) == 1 else []
+    for curve in curves:
+        name = curve.name if len(curves) > 1 else SHOWN[key].symbol
+        layers += quantity_layers(
+            curve, key, x, factor, name=name, colour=curve.colour, floor=floor
+        )
+    return layers
+
+
+def _shown(curves: Sequence[Curve], key: str) -> FloatArray:
+    """Values and limits. The bands are left out: where they flare, they may leave the plot."""
+    shown = np.hstack([np.r_[curve.values(key), curve.limits(key)] for curve in curves])
+    return shown[np.isfinite(shown)]
+
+
+def _plot(key: str, x: Abscissa, y: Axis, layers: Sequence[Layer], caption: str) -> Plot:
+    title = f"{SHOWN[key].meaning} {SHOWN[key].symbol}".removesuffix(" Efficiency")
+    return Plot(key.lower(), title, x.axis, [Panel(y, layers)], caption, height=_HEIGHT)
+
+
+def _radiation(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
+    shown = _shown(curves, "Rs")
+    limits = log_padded(shown[shown > 1e-4 * shown.max(initial=0)])
+    if not limits:
+        return None
+    layers = _layers(curves, x, "Rs", 1.0, floor=limits[0] / 1e3)
+    caption = "Radiation alone, without the loss."
+    return _plot("Rs", x, Axis("Rs (Ω)", limits, log=True), layers, caption)
+
+
+def _plain(curves: Sequence[Curve], x: Abscissa, key: str) -> Plot | None:
+    shown = _shown(curves, key)
+    if not shown.size:
+        return None
+    scale = Scale.of(SHOWN[key].symbol, SHOWN[key].unit, np.median(shown))
+    top = max(1.25 * np.median(shown), min(shown.max(), 10 * np.median(shown)))
+    y = Axis(scale.label, padded(0.0, top / scale.factor))
+    return _plot(key, x, y, _layers(curves, x, key, scale.factor), "")
+
+
+def _division(curve: Curve, x: Abscissa) -> Plot | None:
+    if not _shown([curve], "C2").size:
+        return None
+    total = curve.fit.capacitance
+    scale = Scale.of("Capacitance", "F", total.value)
+    across = x.of(curve, curve.frequency)
+    value, low, high = curve.intervals("C") / scale.factor
+    layers = [*shading(curve, x), *band(across, low, high, MUTED)]
+    layers.append(Line(across, value, "C = C1 + C2", INK, width=1.0, hover=curve.hover("C")))
+    for key, name, colour in (("C1", "C1, dead", BLUE), ("C2", "C2, space", VERMILION)):
+        layers += quantity_layers(curve, key, x, scale.factor, name=name, colour=colour)
+    caption = "C2 = C·√(Rs/Rs0) grows with frequency, and takes the whole of C at resonance."
+    y = Axis(scale.label, padded(0.0, min(high[0], 1.5 * value[0])))
+    plot = _plot("C1", x, y, layers, caption)
+    return replace(plot, name="c1-c2", title="Dead capacitance C1 and space capacitance C2")
+
+
+def _space_resistance(curves: Sequence[Curve], x: Abscissa) -> Plot:
+    layers = [PAPER_BAND, *_layers(curves, x, "Rs0", 1.0)]
+    shown = [np.array([20.0, 40.0]), _shown(curves, "Rs0")]
+    caption = "The measured radiation conductance over the computed |I2/U|² at point A."
+    if not shown[1].size:
+        caption = "Rs0 was not measured here: the paper's value is assumed."
+    for curve in curves:
+        if resonance := curve.fit.resonance:
+            found = resonance.resistance
+            where = x.of(curve, np.array([resonance.frequency.value]))
+            hover = [f"{curve.name}: {interval_text(found, 'Ω')}"]
+            colour = curve.colour if len(curves) > 1 else VERMILION
+            bars = [found.low], [found.high]
+            layers.append(
+                Markers(where, [found.value], "R at resonance", colour, "circle", *bars, hover)
+            )
+            shown.append(np.array([found.value, found.low, found.high]))
+    if len(shown) > 2:
+        caption += " R at resonance is the one check that needs no field; the paper gives 35 Ω."
+    y = Axis("Rs0 (Ω)", padded(np.clip(np.hstack(shown), 0, 100)))
+    return _plot("Rs0", x, y, layers, caption)
+
+
+def _efficiency(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
+    shown = 100 * _shown(curves, "efficiency")
+    if not shown.size:
+        return None
+    caption = "Rs over Rs plus the loss, which the sweep under the Wheeler cap separates."
+    if not all(curve.fit.capped_trace for curve in curves):
+        caption = "Rs over Rs plus the loss. Without a Wheeler cap the loss is an estimate."
+    y = Axis("Efficiency (%)", padded(np.clip(shown, 0, 120), 50.0, 105.0))
+    return _plot("efficiency", x, y, _layers(curves, x, "efficiency", 0.01), caption)
