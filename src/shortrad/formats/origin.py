@@ -1,39 +1,37 @@
-"""A sweep's Origin as one Touchstone comment."""
+"""A sweep's Origin as Touchstone comments, such as "! shortrad simulated: yes"."""
 
-import json
+import re
 from collections.abc import Iterable
 from dataclasses import asdict
 
 from shortrad.errors import InputError
 from shortrad.sweep import Origin
 
-ORIGIN_KEYWORD = "shortrad-origin"
 _FORMAT = 1
+_KEYS = "|".join(["format", *asdict(Origin())])
+ORIGIN_COMMENT = re.compile(rf"\s*shortrad\s+({_KEYS}):(.*)", re.IGNORECASE)
 
 
-def origin_comment(origin: Origin) -> str:
-    return f"{ORIGIN_KEYWORD} {json.dumps({'format': _FORMAT, **asdict(origin)})}"
+def origin_comments(origin: Origin) -> list[str]:
+    stored = {"format": _FORMAT, **asdict(origin), "simulated": "yes" if origin.simulated else ""}
+    return [f"shortrad {key}: {value}" for key, value in stored.items() if value]
 
 
-def origin_in(comments: Iterable[str]) -> Origin:
-    """The origin that `origin_comment` wrote into one of `comments`, or else an unknown one."""
-    comment = next((c for c in comments if c.lower().startswith(ORIGIN_KEYWORD)), None)
-    if comment is None:
-        return Origin()
-    damaged = InputError(f"the '{ORIGIN_KEYWORD}' comment is damaged. Restore or delete that line.")
-    try:
-        stored = json.loads(comment[len(ORIGIN_KEYWORD) :])
-    except (ValueError, RecursionError):
-        raise damaged from None
-    if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
-        raise damaged
-    if stored["format"] > _FORMAT:
+def origin_in(comments: Iterable[str]) -> Origin | None:
+    """The origin that shortrad wrote into `comments`, or None for another program's file."""
+    matches = filter(None, map(ORIGIN_COMMENT.match, comments))
+    stored = {match[1].lower(): match[2].strip() for match in matches}
+    if not stored:
+        return None
+    version = stored.get("format", str(_FORMAT)).rstrip(",;")
+    if version != str(_FORMAT):
         raise InputError(
-            f"a newer shortrad wrote it (format {stored['format']}, and this one reads"
-            f" {_FORMAT}). Upgrade shortrad."
+            f"its 'shortrad format' is {version:.20}, newer than the {_FORMAT} that this version"
+            " reads. Upgrade shortrad."
         )
-    defaults = asdict(Origin())
-    values = {key: stored.get(key, default) for key, default in defaults.items()}
-    if any(type(values[key]) is not type(default) for key, default in defaults.items()):
-        raise damaged
-    return Origin(**values)
+    return Origin(
+        simulated=stored.get("simulated", "").lower().startswith("yes"),
+        instrument=stored.get("instrument", ""),
+        instrument_correction=stored.get("instrument_correction", "").lower(),
+        corrected_with=stored.get("corrected_with", ""),
+    )

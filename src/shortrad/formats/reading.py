@@ -13,7 +13,7 @@ from shortrad.sweep import Origin, Sweep
 
 def _read(path: PathLike) -> tuple[FloatArray, ComplexArray, float, Origin]:
     lines = read_text(path).split("\n")
-    origin = origin_in(line[1:].strip() for line in lines if line.startswith("!"))
+    origin = origin_in(line[1:].strip() for line in lines if line.startswith("!")) or Origin()
     try:
         words = next(line for line in lines if line.startswith("#"))[1:].lower().split()
         table = np.loadtxt(lines, comments=["!", "#"], ndmin=2)

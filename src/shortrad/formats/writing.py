@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from shortrad.files import PathLike, write_atomically
-from shortrad.formats.origin import ORIGIN_KEYWORD, origin_comment
+from shortrad.formats.origin import ORIGIN_COMMENT, origin_comments
 from shortrad.sweep import Sweep
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # Readers, this one and scikit-rf among them, take comments that start like this for data.
-_COMMENT_KEYWORDS = (ORIGIN_KEYWORD, "port", "gamma", "!")
+_SOLVER_COMMENT = re.compile(r"[\s!]*(port|gamma)", re.IGNORECASE)
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_touchstone(path: PathLike, sweep: Sweep, comments: Iterable[str] = ()) -> None:
     """Write a Touchstone 1 file, "# Hz S RI R z0", that reads back to exactly `sweep`."""
-    lines = ["! Simulated, not measured."] if sweep.origin.simulated else []
-    for comment in [comments] if isinstance(comments, str) else comments:
-        lines += [f"! {_inert(line)}".rstrip() for line in comment.splitlines()]
-    lines.append(f"! {origin_comment(sweep.origin)}")
+    text = comments if isinstance(comments, str) else "\n".join(comments)
+    remarks = [*map(_inert, text.splitlines()), *map(_printable, origin_comments(sweep.origin))]
+    lines = [f"! {remark}".rstrip() for remark in remarks]
     lines.append(f"# Hz S RI R {_exact(sweep.z0)}")
     rows = zip(sweep.frequency.tolist(), sweep.s11.tolist(), strict=True)
     lines += [f"{_exact(frequency)} {s11.real!r} {s11.imag!r}" for frequency, s11 in rows]
@@ -33,9 +33,14 @@ def _exact(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-def _inert(line: str) -> str:
-    line = "".join(character if character.isprintable() else " " for character in line)
-    return f'"{line}"' if line.lstrip().lower().startswith(_COMMENT_KEYWORDS) else line
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _inert(comment: str) -> str:
+    comment = _printable(comment)
+    has_meaning = _SOLVER_COMMENT.match(comment) or ORIGIN_COMMENT.match(comment)
+    return f'"{comment}"' if has_meaning else comment
 
 
 def write_csv(path: PathLike, frame: pd.DataFrame) -> None:
