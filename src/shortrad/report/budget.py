@@ -1,25 +1,27 @@
 """Where the uncertainty comes from, and the one change that would help most."""
 
 import math
+from collections.abc import Sequence
 
 from shortrad.fit import BudgetRow, FitResult, Point
 from shortrad.report.blocks import Bar, Block, Table
-from shortrad.report.cells import NOTHING, SHOWN, number_text
+from shortrad.report.cells import NOTHING, SHOWN, measured, number_text
 
-BUDGET_KEYS = ("Rs", "C", "C1", "C2", "Rs0")
+_KEYS = ("Rs", "C", "C1", "C2", "Rs0")
 _NEGLIGIBLE_SHARE = 1e-4
 
 
-def budgets(fit: FitResult, point: Point) -> dict[str, tuple[BudgetRow, ...]]:
-    found = {key: fit.budget(key, point.frequency) for key in BUDGET_KEYS}
+Budgets = dict[str, tuple[BudgetRow, ...]]
+
+
+def budgets(fit: FitResult, point: Point) -> Budgets:
+    """Of those main quantities that have an interval at this point, Rs first."""
+    keys = [key for key in _KEYS if measured(fit, point, key)]
+    found = {key: fit.budget(key, point.frequency) for key in keys}
     return {key: rows for key, rows in found.items() if rows}
 
 
-def best_change(fit: FitResult, point: Point) -> str:
-    key = "Rs" if point.rs else "C"
-    rows = fit.budget(key, point.frequency)
-    if not rows:
-        return ""
+def _best_change(key: str, rows: Sequence[BudgetRow]) -> str:
     now, then = (
         number_text(math.hypot(*(row.half_width for row in part)), SHOWN[key].unit, 2)
         for part in (rows, rows[1:])
@@ -30,8 +32,7 @@ def best_change(fit: FitResult, point: Point) -> str:
     )
 
 
-def budget_blocks(fit: FitResult, point: Point) -> list[Block]:
-    found = budgets(fit, point)
+def budget_blocks(found: Budgets, frequency: float) -> list[Block]:
     if not found:
         return []
     by_source = {key: {row.source: row for row in rows} for key, rows in found.items()}
@@ -59,7 +60,7 @@ def budget_blocks(fit: FitResult, point: Point) -> list[Block]:
             ]
             for source, row in sources.items()
         ],
-        f"Half-widths of the 95 % intervals at {number_text(point.frequency, 'Hz', 6)}. "
-        "They add in squares; a share is one of the variance.",
+        f"Half-widths of the 95 % intervals at {number_text(frequency, 'Hz', 6)}. "
+        "They add in squares; the shares are of the variance.",
     )
-    return [best_change(fit, point), table]
+    return [_best_change(first, found[first]), table]

@@ -80,7 +80,8 @@ def interval_parts(interval: Interval, unit: str) -> tuple[str, str, str]:
     reach = min((side for side in (below, above) if 0 < side < math.inf), default=0.0)
     decimals = _MOST_DIGITS - 1 - _exponent(size / factor)
     if reach:
-        decimals = min(decimals, 1 - _exponent(max(reach, min(max(below, above), 1e300) / 10)))
+        reach = max(reach, min(max(below, above), 1e300) / 10)
+        decimals = min(decimals, 1 - _exponent(float(f"{reach:.2g}")))
     decimals = max(decimals, 0) if math.isfinite(high - low) else max(2 - _exponent(value), 0)
 
     def text(number: float) -> str:

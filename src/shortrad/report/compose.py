@@ -8,7 +8,7 @@ from pathlib import Path
 from shortrad.files import PathLike
 from shortrad.fit import FitResult
 from shortrad.report.blocks import Block, Notice, Page, Section, Table
-from shortrad.report.budget import budget_blocks
+from shortrad.report.budget import budget_blocks, budgets
 from shortrad.report.content import Content, Sample
 from shortrad.report.curves import Curve
 from shortrad.report.experiment_plots import series_plots
@@ -55,8 +55,9 @@ def fit_content(
 def write_report(folder: PathLike, content: Content) -> Path:
     """Write report.html, figures/, circuit.cir and the CSV tables; return the page's path."""
     curves = [
-        Curve(sample.name, colour, sample.fit, sample.fit.curve())
-        for sample, colour in zip(content.samples, cycle(PALETTE))
+        Curve(s.name, colour, s.fit, s.fit.curve(), point, budgets(s.fit, point))
+        for s, colour in zip(content.samples, cycle(PALETTE))
+        for point in [content.point_of(s)]
     ]
     if not curves:
         sections = [Section("Result", ["There is no result yet.", *_cautions(content)])]
@@ -74,8 +75,7 @@ def write_report(folder: PathLike, content: Content) -> Path:
 
 
 def _one_fit(content: Content, curve: Curve) -> list[Section]:
-    sample = content.samples[0]
-    fit, point = sample.fit, content.point_of(sample)
+    fit, point = curve.fit, curve.stated
     result = [*headlines(fit, point), answer(fit, point), *_cautions(content)]
     if fit.points != (point,):
         result.append(point_table(fit))
@@ -84,7 +84,7 @@ def _one_fit(content: Content, curve: Curve) -> list[Section]:
         Section("Circuit", circuit_blocks(fit, point, content.mark, "circuit")),
         Section("Fit", [smith_plot([curve]), impedance_plot(curve)]),
         Section("Across the band", [_LINE_STYLES, *frequency_plots([curve])]),
-        Section("Uncertainty", budget_blocks(fit, point)),
+        Section("Uncertainty", budget_blocks(curve.budgets, point.frequency)),
         Section("Antenna", sample_sections(content)),
     ]
 
@@ -102,8 +102,8 @@ def _several_fits(content: Content, curves: Sequence[Curve]) -> list[Section]:
         opening = [Section("Result", [sample_table(content), *_cautions(content)])]
     # An experiment's first sample is its reference, whose circuit and budget speak for the bench.
     details = [
-        _details(content, sample, curve, number, folded=number > 1 or not content.is_experiment)
-        for number, (sample, curve) in enumerate(zip(content.samples, curves, strict=True), 1)
+        _details(content, curve, number, folded=number > 1 or not content.is_experiment)
+        for number, curve in enumerate(curves, 1)
     ]
     return [
         *opening,
@@ -112,17 +112,16 @@ def _several_fits(content: Content, curves: Sequence[Curve]) -> list[Section]:
     ]
 
 
-def _details(content: Content, sample: Sample, curve: Curve, number: int, folded: bool) -> Section:
-    fit, point, stem = sample.fit, content.point_of(sample), numbered_stem(number, sample.name)
-    mark = "simulated" if content.simulated or fit.simulated else ""
-    picture, values = circuit_blocks(fit, point, mark, f"circuit-{stem}")
+def _details(content: Content, curve: Curve, number: int, *, folded: bool) -> Section:
+    fit, point, stem = curve.fit, curve.stated, numbered_stem(number, curve.name)
+    picture, values = circuit_blocks(fit, point, content.mark_of(fit), f"circuit-{stem}")
     blocks = [
         answer(fit, point),
         Section("", [picture, values], size="half"),
         impedance_plot(curve, f"impedance-{stem}"),
-        *budget_blocks(fit, point),
+        *budget_blocks(curve.budgets, point.frequency),
     ]
-    return Section(sample.name, blocks, folded)
+    return Section(curve.name, blocks, folded)
 
 
 def _cautions(content: Content) -> list[Block]:

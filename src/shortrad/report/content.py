@@ -101,10 +101,13 @@ class Content:
     @property
     def mark(self) -> str:
         """The word that stands wherever the results are shown, if any of them is simulated."""
-        simulated = [self.simulated or sample.fit.simulated for sample in self.every_sample]
-        if self.simulated or (simulated and all(simulated)):
+        marks = {self.mark_of(sample.fit) for sample in self.every_sample}
+        if self.simulated or marks == {"simulated"}:
             return "simulated"
-        return "partly simulated" if any(simulated) else ""
+        return "partly simulated" if any(marks) else ""
+
+    def mark_of(self, fit: FitResult) -> str:
+        return "simulated" if self.simulated or fit.simulated else ""
 
     def point_of(self, sample: Sample) -> Point:
         """Where a sample's values are stated."""

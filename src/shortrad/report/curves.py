@@ -8,6 +8,7 @@ import numpy as np
 from shortrad.arrays import BoolArray, FloatArray
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.fit import FitResult, Point
+from shortrad.report.budget import Budgets
 from shortrad.report.cells import SHOWN, cell, display_unit, limit_of, measured, number_text
 from shortrad.report.plot import Area, Axis, Layer, Line, Span
 from shortrad.report.style import MUTED, ORANGE
@@ -28,10 +29,14 @@ class Scale:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """What a report shows of one fit, worked out once: `stated` is the point of its budgets."""
+
     name: str
     colour: str
     fit: FitResult
     points: Sequence[Point]
+    stated: Point
+    budgets: Budgets
 
     @property
     def frequency(self) -> FloatArray:

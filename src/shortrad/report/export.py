@@ -8,7 +8,6 @@ from typing import Any
 from shortrad.files import PathLike
 from shortrad.fit import Interval, Limits, Point
 from shortrad.formats import write_csv
-from shortrad.report.budget import budgets
 from shortrad.report.content import Content, Sample
 from shortrad.report.curves import Curve
 
@@ -17,21 +16,15 @@ _NO_INTERVAL = dict.fromkeys(("value", "low", "high"))
 
 
 def write_tables(folder: PathLike, content: Content, curves: Sequence[Curve]) -> None:
-    """`curves` has one entry for each of `content.samples`."""
     import pandas as pd
 
-    across_band = [
-        _identity(content, sample) | _point_columns(point)
-        for sample, curve in zip(content.samples, curves, strict=True)
-        for point in curve.points
-    ]
-    budget = [
-        _identity(content, sample) | {"frequency": point.frequency, "quantity": key} | asdict(row)
-        for sample in content.samples
-        for point in [content.point_of(sample)]
-        for key, rows in budgets(sample.fit, point).items()
-        for row in rows
-    ]
+    across_band, budget = [], []
+    for curve in curves:
+        identity = _identity(content, curve)
+        across_band += [identity | _point_columns(point) for point in curve.points]
+        for key, sources in curve.budgets.items():
+            subject = {"frequency": curve.stated.frequency, "quantity": key}
+            budget += [identity | subject | asdict(source) for source in sources]
     tables = {"results": list(_results(content)), "curves": across_band, "budget": budget}
     for name, rows in tables.items():
         if rows:
@@ -54,9 +47,8 @@ def _results(content: Content) -> Iterator[_Row]:
         yield {"name": name, "status": "failed", "warnings": reason}
 
 
-def _identity(content: Content, sample: Sample) -> _Row:
-    simulated = content.simulated or sample.fit.simulated
-    return {"name": sample.name, "origin": "simulated" if simulated else "measured"}
+def _identity(content: Content, sample: Sample | Curve) -> _Row:
+    return {"name": sample.name, "origin": content.mark_of(sample.fit)}
 
 
 def _experiment_columns(sample: Sample | None) -> _Row:

@@ -58,13 +58,13 @@ def answer(fit: FitResult, point: Point) -> str:
         sentences.append(f"The interval of Rs0 {relation} {claim}.")
     elif rs0:
         sentences.append(f"Rs0 was not measured: C1 and C2 rest on {claim}.")
-    return " ".join([*sentences, "Every interval is one of 95 %."])
+    return " ".join([*sentences, "All intervals are 95 % intervals."])
 
 
 def circuit_blocks(fit: FitResult, point: Point, mark: str, name: str) -> list[Block]:
     """The circuit, saved as figures/<name>.svg, beside every value at its frequency."""
     values = [
-        (f"{SHOWN[key].meaning}", cell(fit, point, key))
+        (SHOWN[key].meaning, cell(fit, point, key))
         for key in ("R", "X", "Rs", "R_loss", "efficiency", "C1_no_inductance", "C2_no_inductance")
     ]
     rows = [*summary_table(fit).rows, *(row for row in values if row[1] != NOTHING)]

@@ -39,8 +39,8 @@ def frequency_plots(curves: Sequence[Curve]) -> list[Plot]:
     if len(curves) == 1:
         plots.append(_division(curves[0], x))
     else:
-        plots += [_plain(curves, x, key) for key in ("C1", "C2")]
-    plots += [_space_resistance(curves, x), _plain(curves, x, "h_eff"), _efficiency(curves, x)]
+        plots += [_capacitance(curves, x, key) for key in ("C1", "C2")]
+    plots += [_space_resistance(curves, x), _efficiency(curves, x)]
     return [plot for plot in plots if plot]
 
 
@@ -77,13 +77,12 @@ def _radiation(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
     return _plot("Rs", x, Axis("Rs (Ω)", limits, log=True), layers, caption)
 
 
-def _plain(curves: Sequence[Curve], x: Abscissa, key: str) -> Plot | None:
+def _capacitance(curves: Sequence[Curve], x: Abscissa, key: str) -> Plot | None:
     shown = _shown(curves, key)
     if not shown.size:
         return None
     scale = Scale.of(SHOWN[key].symbol, SHOWN[key].unit, np.median(shown))
-    top = max(1.25 * np.median(shown), min(shown.max(), 10 * np.median(shown)))
-    y = Axis(scale.label, padded(0.0, top / scale.factor))
+    y = Axis(scale.label, padded(0.0, shown / scale.factor))
     return _plot(key, x, y, _layers(curves, x, key, scale.factor), "")
 
 

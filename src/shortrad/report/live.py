@@ -73,8 +73,8 @@ def _numbers(values: ArrayLike) -> list[float | None]:
 
 def _layout(plot: Plot, mark: str) -> _Json:
     stamp = {
-        "text": _text(mark), "xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False,
-        "xanchor": "right", "yanchor": "bottom", "font": {"color": VERMILION, "size": 11},
+        "text": _text(mark), "xref": "paper", "yref": "paper", "x": 0, "y": 1, "showarrow": False,
+        "xanchor": "left", "yanchor": "bottom", "font": {"color": VERMILION, "size": 11},
     }  # fmt: skip
     return {
         "height": round(plot.height * _PIXELS_PER_INCH),

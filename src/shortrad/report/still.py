@@ -38,10 +38,10 @@ def still_figure(plot: Plot, mark: str, file_format: str = "svg") -> bytes:
                 if not isinstance(layer, Label) and layer.name:
                     legend.setdefault(label(layer.name), artist)
         axes.set_xlabel(one_line(plot.x.label))
-        grid[0, 0].set_title(label(plot.title, int(width * 10)))
-        if mark:
-            place = {"ha": "right", "va": "bottom", "transform": axes.transAxes}
-            axes.text(0.99, 0.01, mark, color=VERMILION, size=8, **place)
+        figure.align_ylabels()
+        title = label(plot.title, int(width * 11.5) - len(mark))
+        figure.suptitle(title, x=0.015, ha="left", size=10.5)
+        figure.text(0.985, 1 - 0.09 / plot.height, mark, color=VERMILION, ha="right", va="top")
         if legend:
             figure.legend(
                 list(legend.values()),

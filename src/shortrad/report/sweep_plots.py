@@ -95,10 +95,10 @@ def smith_plot(curves: Sequence[Curve]) -> Plot:
         layers += _on_chart(trace, used, "Sweep", _READING)
         fitted = trace.antenna[used]
         layers.append(Line(fitted.real, fitted.imag, "Fitted antenna", width=1.2, hover=None))
-        for index in used[[0, -1]]:
-            inward = 0.8 * trace.antenna[index] - 0.07j
+        for end, index in zip(fitted[[0, -1]], used[[0, -1]], strict=True):
+            beside = 0.8 * end - 0.06j if abs(end) > 0.9 else end + 0.19
             text = number_text(trace.sweep.frequency[index], "Hz", 3)
-            layers.append(Label(inward.real, inward.imag, text, BLUE, 8.5))
+            layers.append(Label(beside.real, beside.imag, text, BLUE, 8.5))
     axis = Axis(limits=(-1.2, 1.2))
     caption = "S11 at the aperture, referred to 50 Ω. A passive antenna lies inside the rim."
     panels = [Panel(axis, layers)]
