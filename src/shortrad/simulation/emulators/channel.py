@@ -18,6 +18,7 @@ from shortrad.errors import ShortradError
 from shortrad.simulation.emulators.faults import Faults
 from shortrad.simulation.emulators.limits import Limits, Range
 
+WHOLE_HERTZ = "WHOLE"  # a linear sweep with each frequency rounded as a NanoVNA does
 LAG = 0.4  # s; as reported for the finished flag of LibreVNA 1.4.0
 _POINT_OVERHEAD = 100e-6  # s; an assumption
 _MOST_CALLS = 64  # a longer average is made of this many sweeps at a narrower bandwidth
@@ -59,7 +60,19 @@ class Settings:
     def grid(self) -> tuple[float, float, int, str]:
         return self.start, self.stop, self.points, self.spacing
 
+    @property
+    def centre(self) -> float:
+        return (self.start + self.stop) / 2
+
+    @property
+    def span(self) -> float:
+        return self.stop - self.start
+
     def frequency(self) -> FloatArray:
+        if self.spacing == WHOLE_HERTZ:
+            gaps = max(self.points - 1, 1)
+            offsets = (int(self.span) * np.arange(self.points) + gaps // 2) // gaps
+            return (int(self.start) + offsets).astype(float)
         if self.spacing == "LOG" and self.start > 0:
             return np.geomspace(self.start, self.stop, self.points)
         return np.linspace(self.start, self.stop, self.points)
@@ -125,18 +138,31 @@ class Channel:
             limits = self.limits.narrowed() if "clamp" in self._faults else self.limits
             value = limits.nearest(setting, value)
         old, changes = self.settings, {setting: value}
-        span = old.stop - old.start if self.habits.keeps_span else 0.0
+        span = old.span if self.habits.keeps_span else 0.0
         if setting == "start" and value > old.stop:
             changes["stop"] = self.limits.nearest("stop", value + span)
         if setting == "stop" and value < old.start:
             changes["start"] = self.limits.nearest("start", value - span)
         self.apply(replace(old, **changes))
 
-    def set_centre_and_span(self, centre: float, span: float) -> None:
-        half = max(span, 0.0) / 2
-        ends = [("start", centre - half), ("stop", centre + half)]
-        for setting, value in ends[:: -1 if centre - half > self.settings.stop else 1]:
+    def set_centre(self, centre: float) -> None:
+        self._set_ends(centre - self.settings.span / 2, centre + self.settings.span / 2)
+
+    def set_span(self, span: float) -> None:
+        centre, half = self.settings.centre, max(span, 0.0) / 2
+        self._set_ends(centre - half, centre + half)
+
+    def _set_ends(self, start: float, stop: float) -> None:
+        ends = [("start", start), ("stop", stop)]
+        for setting, value in reversed(ends) if start > self.settings.stop else ends:
             self.set(setting, value)
+
+    def preset(self, settings: Settings) -> None:
+        """The factory state: the whole range, and the user's calibration lost."""
+        low, high = self.limits.frequency
+        self.abort()
+        self.apply(replace(settings, start=low, stop=high))
+        self.forget_calibration()
 
     def apply(self, settings: Settings) -> None:
         """Take settings as they are, with no limits."""
@@ -164,6 +190,13 @@ class Channel:
             return self.calibrated
         inside = self._span[0] <= self.settings.start and self.settings.stop <= self._span[1]
         return self.calibrated and inside and (self.interpolation or not self.interpolated)
+
+    def allow_interpolation(self, allowed: bool) -> None:
+        self.interpolation = allowed
+        self.correction &= self.can_correct()
+
+    def forget_calibration(self) -> None:
+        self.calibrated = self.correction = False
 
     @property
     def interpolated(self) -> bool:
@@ -196,12 +229,15 @@ class Channel:
         if running != (self._free_since is not None):
             self._free_since = time.monotonic() if running else None
 
-    def trigger(self, sweeps: int = 1) -> None:
+    def trigger(self, sweeps: int = 1, *, raw: bool = False) -> None:
         """Start sweeps of what is connected now. They cut short any that are running."""
         self._catch_up()
         self._faults.strikes("clamp")
         starts = time.monotonic() + (LAG if self._faults.strikes("lag") else 0.0)
-        trace = self._trace if self._faults.strikes("stale") else self._swept(sweeps)
+        if self._faults.strikes("stale"):
+            trace = replace(self._trace, sweeps=self.sweeps_per_average)
+        else:
+            trace = self._swept(sweeps, self.correction and not raw)
         self._triggered = _Triggered(trace, starts, starts + sweeps * self.sweep_time)
 
     def abort(self) -> None:
@@ -236,11 +272,15 @@ class Channel:
         self._catch_up()
         return self._triggered is not None
 
+    @property
+    def lagging(self) -> bool:
+        return self._triggered is not None and time.monotonic() < self._triggered.starts
+
     def poll_busy(self) -> bool:
         """Whether a status flag shows a running sweep. Polling counts as waiting."""
         self._catch_up()
         triggered = self._triggered
-        if triggered is None or time.monotonic() < triggered.starts:
+        if triggered is None or self.lagging:
             return False
         if triggered.polled and not self._setup.real_time:
             self.wait()
@@ -252,7 +292,7 @@ class Channel:
         """Fill the trace and its average with what is connected now."""
         self.abort()
         self.clear_average()
-        self._trace = self._swept(self.sweeps_per_average)
+        self._trace = self._swept(self.sweeps_per_average, self.correction)
 
     def _catch_up(self) -> None:
         if self._triggered and time.monotonic() >= self._triggered.ends:
@@ -266,7 +306,8 @@ class Channel:
         if self._free_since is not None and self._triggered is None:
             sweeps = int((time.monotonic() - self._free_since) / self.sweep_time)
             if sweeps:
-                self._trace, self._free_since = self._swept(sweeps), time.monotonic()
+                self._trace = self._swept(sweeps, self.correction)
+                self._free_since = time.monotonic()
         trace, corrected = self._trace, self.correction and not raw
         if corrected not in trace.views:
             readings = max(trace.sweeps, 1) * self._readings_per_point
@@ -281,31 +322,32 @@ class Channel:
             return np.full(self.settings.points, self.habits.unmeasured, dtype=complex)
         return np.resize(values, self.settings.points) if moved else values
 
-    def _swept(self, sweeps: int) -> Trace:
+    def _swept(self, sweeps: int, corrected: bool) -> Trace:
         """The trace as it will be after some more sweeps."""
         frequency, target = self.settings.frequency(), self.sweeps_per_average
-        old = self._trace.views.get(self.correction)
+        old = self._trace.views.get(corrected)
         held = 0 if old is None else min(self._trace.sweeps, target)
         if self.habits.moving_average and target > 1:
             self._recent = deque(self._recent if held else (), maxlen=target)
             for _ in range(min(sweeps, target)):
-                self._recent.append(self.measure(frequency, self.correction))
+                self._recent.append(self.measure(frequency, corrected))
             values = np.mean(self._recent, axis=0)
         else:
             filling = min(sweeps, target - held)
             kept = held / (held + filling) * (1 - 1 / target) ** (sweeps - filling)
             # An exponential average has the noise of 2n - 1 sweeps.
             readings = min(sweeps, 2 * target - 1) * self._readings_per_point
-            values = self.measure(frequency, self.correction, readings)
+            values = self.measure(frequency, corrected, readings)
             if kept and old is not None:
                 values = kept * old + (1 - kept) * values
-        return Trace(frequency, {self.correction: values}, min(held + sweeps, target))
+        return Trace(frequency, {corrected: values}, min(held + sweeps, target))
 
     def measure(self, frequency: FloatArray, corrected: bool, readings: int = 1) -> ComplexArray:
         """The mean of fresh readings; NaN if the source cannot give them."""
         source, calls = self._setup.source, min(readings, _MOST_CALLS)
         bandwidth = self.settings.if_bandwidth * calls / readings
         corrected = corrected and self.calibrated
+        frequency = np.maximum(frequency, 1.0)  # some firmwares accept 0 Hz
         try:
             total = sum(source.measure(frequency, bandwidth, corrected) for _ in range(calls))
             values = np.asarray(total, dtype=complex) / calls

@@ -9,9 +9,12 @@ from shortrad.simulation.emulators.instrument import Reply
 
 
 class Event(Enum):
-    END = auto()  # of a message, on a transport that marks it
     DROP = auto()
     UNPLUG = auto()
+
+
+class LastBytes(bytes):
+    """The end of a reply, which some transports mark."""
 
 
 # Bytes to send, seconds to pause, or an event.
@@ -48,8 +51,7 @@ def deliver(
         while client_acts() == acts:
             yield from (_BABBLE, _PAUSE)
         return
-    yield from _pieces(data) if strikes("pieces") else (data,)
-    yield Event.END
+    yield from _pieces(data) if strikes("pieces") else (LastBytes(data),)
 
 
 def _pieces(data: bytes) -> Iterator[Step]:
@@ -58,6 +60,6 @@ def _pieces(data: bytes) -> Iterator[Step]:
     cuts = sorted({min(cut, size) for cut in (1, 2, 4, size - 1, size, *range(0, size, _PIECE))})
     pause_every = 1 + len(cuts) // 40
     for number, (begin, end) in enumerate(pairwise(cuts)):
-        yield data[begin:end]
+        yield LastBytes(data[begin:]) if end == size else data[begin:end]
         if end < size and (number < 3 or end == size - 1 or number % pause_every == 0):
             yield _PAUSE

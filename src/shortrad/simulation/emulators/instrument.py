@@ -24,7 +24,7 @@ class Reply:
 
 class Instrument(ABC):
     variants: ClassVar[tuple[str, ...]]  # the first is the default
-    transports: ClassVar[tuple[str, ...]] = ("socket",)  # likewise
+    transports: ClassVar[tuple[str, ...]]  # likewise
     single_client: ClassVar[bool] = False
     greeting: ClassVar[bytes] = b""
 
@@ -55,6 +55,10 @@ class Instrument(ABC):
 
     def identity(self, true_identity: str) -> str:
         return UNKNOWN_IDENTITY if self.faults.strikes("identity") else true_identity
+
+    def status_byte(self) -> int:
+        """What a serial poll reads."""
+        return 0
 
     def idle(self) -> None:
         self.channel.idle()

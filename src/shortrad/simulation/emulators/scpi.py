@@ -1,7 +1,6 @@
 """What the SCPI families share: common commands, the error queue, the stimulus, number formats."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, ClassVar
 
@@ -12,9 +11,8 @@ from shortrad.errors import InputError
 from shortrad.simulation.emulators import scpi_syntax as syntax
 from shortrad.simulation.emulators.channel import Channel, Habits, Settings, Setup
 from shortrad.simulation.emulators.instrument import Instrument, Reply
-from shortrad.simulation.emulators.limits import Limits
+from shortrad.simulation.emulators.limits import Limits, Range
 from shortrad.simulation.emulators.scpi_syntax import CommandTree, Parser, ScpiError
-from shortrad.simulation.emulators.traces import interleaved
 
 NOT_A_NUMBER = 9.91e37
 _QUEUE_DEPTH = 100
@@ -26,6 +24,9 @@ class NeverFinishesError(Exception):
 
 
 class ScpiInstrument(Instrument):
+    transports: ClassVar[tuple[str, ...]] = ("socket", "hislip")
+    signs_integers: ClassVar[bool] = True
+    exponent_digits: ClassVar[int] = 3
     no_error: ClassVar[str] = '+0,"No error"'
     reply_separator: ClassVar[bytes] = b";"
 
@@ -47,7 +48,7 @@ class ScpiInstrument(Instrument):
         self._event_status = 0
         self._masks = {"*ESE": 0, "*SRE": 0}
         self._completion_asked = False
-        self._sent_trace = False
+        self.sent_trace = False
         self._add_common_commands(identity)
         self.add_commands()
         self.panel = self.preset_panel()
@@ -79,8 +80,8 @@ class ScpiInstrument(Instrument):
 
     def respond(self, message: bytes) -> Reply:
         answers: list[bytes] = []
-        self._sent_trace = False
-        for command, header, arguments in syntax.commands_in(message.decode("latin-1")):
+        self.sent_trace = False
+        for command, header, arguments in self.split(message.decode("latin-1")):
             self.hear(command)
             try:
                 handler, suffixes = self.find(header)
@@ -96,7 +97,15 @@ class ScpiInstrument(Instrument):
                 answers.append(answer if isinstance(answer, bytes) else self._encoded(answer))
         if not answers:
             return Reply()
-        return Reply(self.reply_separator.join(answers) + b"\n", self._sent_trace, ending=1)
+        return Reply(self.reply_separator.join(answers) + b"\n", self.sent_trace, ending=1)
+
+    def split(self, message: str) -> Iterator[tuple[str, str, list[str]]]:
+        return syntax.commands_in(message)
+
+    def headers(self) -> list[str]:
+        """Every command that this unit has."""
+        known = (p for p in self.commands.patterns() if p.removesuffix("?") not in self._missing)
+        return sorted(pattern.replace("#", "").replace("@", "") for pattern in known)
 
     def find(self, header: str) -> tuple[syntax.Handler, list[str]]:
         handler, suffixes = self.commands.find(header)
@@ -120,12 +129,15 @@ class ScpiInstrument(Instrument):
             return value
         if isinstance(value, bool):
             return str(int(value))
-        return f"{value:+d}" if isinstance(value, int) else self.reals(np.array([value]))
+        if isinstance(value, int):
+            return f"{value:+d}" if self.signs_integers else str(value)
+        return self.reals(np.array([value]))
 
     def reals(self, values: FloatArray) -> str:
-        """Twelve digits and a three-digit exponent, as Keysight's instruments write them."""
+        """Twelve significant digits, as Keysight's instruments write them."""
         text = ",".join(["%+.11E"] * values.size) % tuple(values.tolist())
-        return text.replace("E+", "E+0").replace("E-", "E-0")
+        padding = "0" * (self.exponent_digits - 2)
+        return text.replace("E+", f"E+{padding}").replace("E-", f"E-{padding}")
 
     def block(self, payload: bytes) -> bytes:
         count = str(len(payload))
@@ -133,7 +145,6 @@ class ScpiInstrument(Instrument):
 
     def array(self, values: FloatArray) -> bytes:
         """Numbers in the chosen format: the panel's `bits` are 0 for ASCII, 32 or 64."""
-        values = np.nan_to_num(values, nan=NOT_A_NUMBER, posinf=9.9e37, neginf=-9.9e37)
         if not self.panel.get("bits"):
             return self.reals(values).encode()
         order = ">" if self.panel.get("byte_order") == "NORM" else "<"
@@ -141,9 +152,9 @@ class ScpiInstrument(Instrument):
 
     def trace(self, values: ComplexArray | FloatArray) -> bytes:
         """Measured values, with real and imaginary parts in turn if they are complex."""
-        self._sent_trace = True
-        numbers: Any = values
-        return self.array(interleaved(numbers) if np.iscomplexobj(values) else numbers)
+        self.sent_trace = True
+        numbers = np.ascontiguousarray(values).view(np.float64)
+        return self.array(np.nan_to_num(numbers, nan=NOT_A_NUMBER, posinf=9.9e37, neginf=-9.9e37))
 
     def axis(self) -> bytes:
         return self.array(self.channel.settings.frequency())
@@ -191,11 +202,7 @@ class ScpiInstrument(Instrument):
         return self.text_of(1)
 
     def preset(self) -> None:
-        """The factory state, in which the user's calibration is lost."""
-        low, high = self.channel.limits.frequency
-        self.channel.abort()
-        self.channel.apply(replace(Settings(), start=low, stop=high))
-        self.channel.calibrated = self.channel.correction = False
+        self.channel.preset(Settings())
         self.panel = self.preset_panel()
 
     def _add_common_commands(self, identity: str) -> None:
@@ -252,30 +259,40 @@ class ScpiInstrument(Instrument):
         self.add(pattern, write, syntax.number(units, (low, high)))
         self.add(f"{pattern}?", read, syntax.choice("MINimum", "MAXimum"), optional=1)
 
-    def add_centre_and_span(self, centre_pattern: str, span_pattern: str) -> None:
-        channel, hertz = self.channel, syntax.number(syntax.HERTZ)
-        move = channel.set_centre_and_span
-
-        def centre() -> float:
-            return (channel.settings.start + channel.settings.stop) / 2
-
-        def span() -> float:
-            return channel.settings.stop - channel.settings.start
-
-        self.add_property(centre_pattern, centre, lambda value: move(value, span()), hertz)
-        self.add_property(span_pattern, span, lambda value: move(centre(), value), hertz)
+    def add_extremes(self, node: str, extremes: Range) -> None:
+        self.add(f"{node}:MINimum?", lambda: extremes[0])
+        self.add(f"{node}:MAXimum?", lambda: extremes[1])
 
     def add_stimulus(self, sense: str) -> None:
         """The commands that every bench instrument spells alike below its `sense` node."""
+        channel, hertz = self.channel, syntax.number(syntax.HERTZ)
         self.add_number(f"{sense}:FREQuency:STARt", "start")
         self.add_number(f"{sense}:FREQuency:STOP", "stop")
-        self.add_centre_and_span(f"{sense}:FREQuency:CENTer", f"{sense}:FREQuency:SPAN")
+        self.add_property(
+            f"{sense}:FREQuency:CENTer", lambda: channel.settings.centre, channel.set_centre, hertz
+        )
+        self.add_property(
+            f"{sense}:FREQuency:SPAN", lambda: channel.settings.span, channel.set_span, hertz
+        )
         self.add_number(f"{sense}:SWEep:POINts", "points")
         self.add_number(f"{sense}:BANDwidth|BWIDth[:RESolution]", "if_bandwidth")
         self.add_number(f"{sense}:AVERage:COUNt", "averages")
-        self.add(f"{sense}:AVERage:CLEar", self.channel.clear_average)
+        self.add(f"{sense}:AVERage:CLEar", channel.clear_average)
         self.add("SYSTem:ERRor[:NEXT]?", self.next_error)
         self.add("SYSTem:PRESet", self.preset)
+
+    def add_sweep_time(self, sense: str) -> None:
+        """A sweep time may be asked for, but the sweep stays as quick as it can be."""
+        seconds = syntax.number(syntax.SECONDS, (0, 0))
+        self.add_property(
+            f"{sense}:SWEep:TIME", lambda: self.channel.sweep_time, lambda _: None, seconds
+        )
+        self.add_property(f"{sense}:SWEep:TIME:AUTO", lambda: True, lambda _: None, syntax.boolean)
+
+    def add_sweep_options(self, sense: str) -> None:
+        self.add_sweep_time(sense)
+        self.add_option(f"{sense}:SWEep:TYPE", "spacing", syntax.choice("LINear", "LOGarithmic"))
+        self.add_option(f"{sense}:AVERage[:STATe]", "averaging", syntax.boolean)
 
     def add_correction(self, pattern: str) -> None:
         def write(on: bool) -> None:

@@ -11,7 +11,7 @@ from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from shortrad.errors import ShortradError
-from shortrad.simulation.emulators.delivery import Event, Step, deliver
+from shortrad.simulation.emulators.delivery import Event, LastBytes, Step, deliver
 from shortrad.simulation.emulators.instrument import LONGEST_MESSAGE, Instrument
 from shortrad.simulation.emulators.ports import Line, SocketPort, TerminalLine
 
@@ -38,6 +38,9 @@ class _Client:
         data = self.line.read()
         if data is None and self._greeting:
             self._steps = iter((self._greeting,))
+        elif data is None and not self.line.permanent:  # a device clear
+            self.inbox.clear()
+            self._steps, self.resumes = iter(()), None
         if data != b"":
             self._acts += 1
             self._greeting = b""
@@ -61,9 +64,7 @@ class _Client:
                 delay = instrument.channel.take_delay()
                 self._steps = deliver(reply, delay, instrument.faults, lambda: self._acts)
             elif isinstance(step, bytes):
-                self.unsent = memoryview(self.line.frame(step, end=False))
-            elif step is Event.END:
-                self.unsent = memoryview(self.line.frame(b"", end=True))
+                self.unsent = memoryview(self.line.frame(step, end=isinstance(step, LastBytes)))
             elif isinstance(step, Event):
                 self.inbox.clear()
                 return step

@@ -9,6 +9,7 @@ from shortrad.errors import InputError, InstrumentError
 from shortrad.simulation.emulators.channel import Setup, Source
 from shortrad.simulation.emulators.families import FAMILIES
 from shortrad.simulation.emulators.faults import Faults
+from shortrad.simulation.emulators.hislip import HislipPort
 from shortrad.simulation.emulators.instrument import Instrument
 from shortrad.simulation.emulators.ports import SocketPort, TerminalLine, has_terminals
 from shortrad.simulation.emulators.server import Server
@@ -107,7 +108,7 @@ def serve(
         transport=_chosen(f"{name} transport", transport, family.transports),
     )
     instrument = family(setup)  # type: ignore[call-arg]  # each family makes its own channel
-    opened = _open_port(setup.transport, port)
+    opened = _open_port(instrument, port)
     server = Server(instrument, opened)
     try:
         yield Emulator(opened.resource, instrument, server)
@@ -128,9 +129,11 @@ def _chosen(what: str, wanted: str, choices: Iterable[str]) -> str:
     raise InputError(f"There is no {what} {wanted!r}. Choose from: {', '.join(choices)}.")
 
 
-def _open_port(transport: str, port: int) -> SocketPort | TerminalLine:
-    if transport == "socket":
+def _open_port(instrument: Instrument, port: int) -> SocketPort | TerminalLine:
+    if instrument.setup.transport == "socket":
         return SocketPort(port)
+    if instrument.setup.transport == "hislip":
+        return HislipPort(port, instrument.status_byte)
     if port:
         raise InputError("A pseudo-terminal has no port number. Leave out the port.")
     if not has_terminals():

@@ -1,0 +1,188 @@
+"""The binary protocol of the NanoVNA V2 and LiteVNA, after the open V2 firmware 1.3."""
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from shortrad.arrays import ComplexArray, IntArray
+from shortrad.simulation.emulators.channel import Channel, Habits, Settings, Setup
+from shortrad.simulation.emulators.instrument import Instrument, Reply
+from shortrad.simulation.emulators.limits import Limits
+from shortrad.simulation.emulators.traces import interleaved, parameter_values
+
+# The hardware revision and firmware version, the most points, and the highest frequency.
+_MODELS = {
+    "v2plus": ((3, 1, 3), 1024, 3e9),
+    "v2plus4": ((4, 1, 3), 65535, 4.4e9),
+    "litevna": ((2, 2, 2), 65535, 6.3e9),
+}
+_NOTHING, _IDENTIFY, _READ_FIFO, _WRITE_FIFO = 0x00, 0x0D, 0x18, 0x28
+_READS = {0x10: 1, 0x11: 2, 0x12: 4, 0x13: 8}
+_WRITES = {0x20: 1, 0x21: 2, 0x22: 4, 0x23: 8}
+_START, _STEP, _POINTS, _REPEATS, _MODE, _FIFO = 0x00, 0x10, 0x20, 0x22, 0x26, 0x30
+_AVERAGE, _POWER, _VARIANT = 0x40, 0x42, 0xF0
+_FIFO_DEPTH = 127
+_FORWARD_WAVE = 2**30
+_RUN_ON = 37  # records that go by while the FIFO is emptied, so the first has some odd index
+_GAP = 7  # records that a slow host misses
+_MOST_READINGS = 1 << 21  # kept in memory; beyond that, repeats are handed out again
+
+
+def _records(indices: IntArray, s11: ComplexArray) -> list[bytes]:
+    """32 bytes each: three waves, the frequency index, and a check byte."""
+    forward = np.where(np.isfinite(s11), 1.0 + 0j, 0j)
+    waves = np.column_stack([forward, s11, parameter_values("S21", s11)]).astype(np.complex64)
+    scaled = np.nan_to_num(interleaved(waves.astype(np.complex128))) * _FORWARD_WAVE
+    words = np.zeros((indices.size, 8), dtype="<i4")
+    words[:, :6], words[:, 6] = np.clip(scaled, -(2**31), 2**31 - 1), indices
+    table = words.view(np.uint8)
+    check = np.full(indices.size, 0x46, dtype=np.uint8)
+    for column in table.T[:31]:
+        check ^= ((check << 1) | 1) ^ column
+    table[:, 31] = check
+    return [row.tobytes() for row in table]
+
+
+class NanoVnaV2(Instrument):
+    """It sweeps without end. Its data never carries the calibration that the screen shows."""
+
+    variants = tuple(_MODELS)
+    transports = ("terminal", "socket")
+    single_client = True
+
+    def __init__(self, setup: Setup) -> None:
+        versions, self._most_points, highest = _MODELS[setup.variant]
+        limits = Limits((50e3, highest), (1, self._most_points), (1e3, 1e3), (0, 0), (1, 1))
+        super().__init__(setup, Channel(setup, limits, Habits(), Settings(points=101)))
+        self.panel = {"usb_mode": False, "raw_samples": False}
+        self._registers = bytearray(256)
+        self._registers[_VARIANT : _VARIANT + 5] = bytes((2, 1, *versions))
+        self._registers[_AVERAGE], self._registers[_POWER] = 1, 3
+        self._frequency, left_over = self.channel.held(raw=True)
+        self._repeats = 1
+        self._readings = left_over[np.newaxis]  # a row for each repeat
+        self._position = 0  # in the sweep, counted in records
+        self._unread = 0  # records before the source is asked again
+        self._fifo: deque[bytes] = deque()
+        if setup.awkward:
+            self._fill_fifo()
+
+    def state(self) -> dict[str, Any]:
+        registers = self._registers
+        return self.panel | {"average": registers[_AVERAGE], "drive": registers[_POWER]}
+
+    def take_message(self, inbox: bytearray) -> bytes | None:
+        if not inbox:
+            return None
+        opcode = inbox[0]
+        if opcode in (_NOTHING, _IDENTIFY):
+            size = 1
+        elif opcode in _READS:
+            size = 2
+        elif opcode == _WRITE_FIFO and len(inbox) >= 3:
+            size = 3 + inbox[2]
+        else:  # an unknown opcode too swallows two more bytes
+            size = 2 + _WRITES.get(opcode, 1)
+        if len(inbox) < size:
+            return None
+        message = bytes(inbox[:size])
+        del inbox[:size]
+        return message
+
+    def respond(self, message: bytes) -> Reply:
+        opcode = message[0]
+        if opcode == _NOTHING:
+            return Reply()
+        self.hear(message.hex(" "))
+        if opcode == _IDENTIFY:
+            return Reply(b"2")
+        address, data = message[1], message[2:]
+        if opcode in _READS:
+            return Reply(self._read(address, _READS[opcode]))
+        if opcode in _WRITES:
+            self._write(address, data)
+        elif opcode == _READ_FIFO and address == _FIFO:
+            return self._read_fifo(data[0] or self._number(_POINTS, 2))
+        elif opcode != _WRITE_FIFO:
+            self.reject(message.hex(" "))
+        return Reply()
+
+    def _read(self, address: int, size: int) -> bytes:
+        registers = self._registers * 2
+        if address <= _VARIANT < address + size and self.faults.strikes("identity"):
+            registers[_VARIANT] = 0x7F
+        return bytes(registers[address : address + size])
+
+    def _number(self, address: int, size: int) -> int:
+        return int.from_bytes(self._registers[address : address + size], "little")
+
+    def _write(self, address: int, data: bytes) -> None:
+        for offset, byte in enumerate(data):
+            self._registers[(address + offset) % 256] = byte
+        if address in (_AVERAGE, _POWER):
+            return
+        self.panel["usb_mode"] = not (address == _MODE and data[0] == 2)
+        if address == _MODE:
+            self.panel["raw_samples"] = data[0] == 1
+        elif address == _FIFO:
+            self._fifo.clear()
+            self._position, self._unread = self._position + _RUN_ON, 0
+        elif address in (_START, _STEP, _POINTS, _REPEATS):
+            self._fill_fifo()
+            self._restart()
+
+    def _restart(self) -> None:
+        """The registers keep what was written, even where less is in effect."""
+        points = min(self._number(_POINTS, 2), self._most_points)
+        if "clamp" in self.faults:
+            points = min(points, int(self.channel.limits.narrowed().points[1]))
+        start, step = (float(self._number(address, 8)) for address in (_START, _STEP))
+        self._frequency = start + step * np.arange(points)
+        self._repeats = max(self._number(_REPEATS, 2), 1)
+        self._position = self._unread = 0
+
+    def _fill_fifo(self) -> None:
+        """What was measured last goes into the FIFO until that is full."""
+        rows, points = self._readings.shape
+        places = np.arange(_FIFO_DEPTH - len(self._fifo))
+        indices = places // rows % points
+        self._fifo.extend(_records(indices, self._readings[places % rows, indices]))
+
+    def idle(self) -> None:
+        if self._frequency.size:
+            self._measure()
+            self._fifo.clear()
+            self._fill_fifo()
+            self._unread = 0
+
+    def _measure(self) -> None:
+        frequency = self._frequency
+        shape = (min(self._repeats, _MOST_READINGS // frequency.size), frequency.size)
+        self.faults.strikes("clamp")
+        if not (self.faults.strikes("stale") and self._readings.shape == shape):
+            self._readings = np.array(
+                [self.channel.measure(frequency, False) for _ in range(shape[0])]
+            )
+        self._unread = frequency.size * self._repeats
+
+    def _read_fifo(self, count: int) -> Reply:
+        self.panel["usb_mode"] = True
+        records = [self._fifo.popleft() for _ in range(min(count, len(self._fifo)))]
+        while len(records) < count and self._frequency.size and not self.panel["raw_samples"]:
+            records += self._next_records(count - len(records))
+        return Reply(b"".join(records), is_trace=True)
+
+    def _next_records(self, most: int) -> list[bytes]:
+        starting = not self._unread
+        if starting:
+            self._measure()
+        count = min(most, self._unread)
+        places = self._position + np.arange(count)
+        if starting and self._unread > 2 * _GAP and self.faults.strikes("lag"):
+            places[count // 2 :] += _GAP
+        self._position, self._unread = int(places[-1]) + 1, self._unread - count
+        self.channel.spend(count * 0.01)  # 100 points a second
+        indices = places // self._repeats % self._frequency.size
+        rows = places % self._repeats % len(self._readings)
+        return _records(indices, self._readings[rows, indices])
