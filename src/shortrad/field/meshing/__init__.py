@@ -1,0 +1,24 @@
+"""From a layout to triangles. A point is the complex number ρ + jz, in m.
+
+1. `interfaces` lays the outlines over each other and keeps the sides that part two media.
+2. `curves` redraws finely divided curves with a few sides and the same area.
+3. `corners` gives each vertex a size, from how singular the field is there.
+4. `points` spreads points that follow those sizes, and `triangles` joins them.
+"""
+
+from shortrad.field.layout import Layout
+from shortrad.field.meshing.corners import corner_sizes
+from shortrad.field.meshing.curves import coarsened
+from shortrad.field.meshing.interfaces import find_interfaces
+from shortrad.field.meshing.points import Spacing
+from shortrad.field.meshing.triangles import Mesh
+from shortrad.field.resolution import Resolution
+
+__all__ = ["Mesh", "build_mesh"]
+
+
+def build_mesh(layout: Layout, resolution: Resolution) -> Mesh:
+    interfaces = coarsened(find_interfaces(layout), resolution.curve_error)
+    sizes = corner_sizes(interfaces, layout.permittivity, resolution.corner_error)
+    spacing = Spacing(layout, resolution, interfaces, sizes)
+    return Mesh.through(*spacing.points_and_sides(), layout).without_metal()

@@ -1,0 +1,64 @@
+"""How small the triangles must be at each vertex of the interfaces.
+
+At a distance r from a vertex the potential varies as r^ν. Where ν < 1 the field is infinite, and
+triangles of size s miss a part of its energy that goes as (1 - ν)²·s^2ν. The edge of a metal block
+has ν = 2/3; dielectrics that meet corner to corner can bring ν close to 0.
+"""
+
+import numpy as np
+
+from shortrad.arrays import ComplexArray, FloatArray
+from shortrad.field.layout import METAL
+from shortrad.field.meshing.interfaces import Interfaces
+from shortrad.field.meshing.segments import blocks, nearest_on
+
+_EXPONENTS = np.linspace(0.02, 1, 50)
+_SHARP = 0.85
+_DEEPEST = 1e-7  # of the vertex's surroundings
+_SMALLEST = 1e-11  # of its coordinates, which must keep some digits
+
+
+def corner_sizes(interfaces: Interfaces, permittivity: ComplexArray, error: float) -> FloatArray:
+    exponent = singular_exponents(interfaces, np.abs(permittivity))
+    start, end = interfaces.ends
+    surroundings = np.full(len(exponent), np.inf)
+    np.minimum.at(surroundings, interfaces.sides, np.abs(end - start)[:, None])
+    # A narrow gap needs small triangles at its corners, but not along its length.
+    sharp = np.flatnonzero(exponent < _SHARP)
+    for rows in blocks(len(sharp), len(start)):
+        vertex = sharp[rows]
+        distance = nearest_on(start, end, interfaces.points[vertex, None])[1]
+        distance[(interfaces.sides == vertex[:, None, None]).any(axis=2)] = np.inf
+        surroundings[vertex] = np.minimum(surroundings[vertex], distance.min(axis=1))
+    depth = (error / np.maximum((1 - exponent) ** 2, error)) ** (1 / (2 * exponent))
+    sizes = surroundings * np.maximum(depth, _DEEPEST)
+    return np.maximum(sizes, _SMALLEST * np.abs(interfaces.points))
+
+
+def singular_exponents(interfaces: Interfaces, permittivity: FloatArray) -> FloatArray:
+    """The least ν, up to 1, at which a potential r^ν·f(φ) fits the sectors round each vertex.
+
+    A sector of angle α carries (f, εr·f'/ν) on by a matrix of να; metal clamps f to 0. The
+    potential closes on itself where the trace of the product over all sectors reaches 2.
+    """
+    start, end = interfaces.ends
+    vertex, medium = interfaces.sides.T.ravel(), interfaces.media.T.ravel()
+    bearing = np.angle(np.concatenate([end - start, start - end]))
+    order = np.lexsort([bearing, vertex])
+    vertex, medium, bearing = vertex[order], medium[order], bearing[order]
+    first = np.searchsorted(vertex, vertex)
+    place = np.arange(len(vertex)) - first
+    following = first + (place + 1) % np.bincount(vertex)[vertex]
+    turn = np.outer((bearing[following] - bearing) % (2 * np.pi), _EXPONENTS)
+
+    epsilon = permittivity[medium, None]
+    entries = [np.cos(turn), np.sin(turn) / epsilon, -np.sin(turn) * epsilon, np.cos(turn)]
+    sectors = np.stack(entries, axis=-1).reshape(*turn.shape, 2, 2)
+    sectors[medium == METAL] = [[1, 0], [-1e12, 1]]
+    product = sectors[place == 0]
+    for step in range(1, place.max() + 1):
+        here = place == step
+        product[vertex[here]] = sectors[here] @ product[vertex[here]]
+    above = np.trace(product, axis1=2, axis2=3) > 2
+    closed = above != above[:, :1]
+    return np.where(closed.any(axis=1), _EXPONENTS[closed.argmax(axis=1)], 1.0)

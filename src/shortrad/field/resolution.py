@@ -1,0 +1,32 @@
+"""The numbers that set the solver's accuracy."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from shortrad.errors import InputError
+
+FINEST = 3
+
+
+@dataclass(frozen=True)
+class Resolution:
+    order: int  # of the polynomials on a triangle
+    growth: float  # a triangle's size over its distance from a corner
+    per_wavelength: float  # triangles along one wavelength in the material
+    corner_error: float  # what a corner's innermost triangles may miss, on an arbitrary scale
+    curve_error: float  # how far a straight side may stray from a curve, over its length
+    decay: float  # nepers by which the waves that are left out have died away
+
+    @classmethod
+    def at(cls, refinement: int) -> Self:
+        """Level 0 is the default. Each further level divides the error by five or more."""
+        if refinement not in range(FINEST + 1):
+            raise InputError(f"The refinement must be from 0 to {FINEST}, not {refinement}.")
+        return cls(
+            order=4 + refinement,
+            growth=0.9**refinement,
+            per_wavelength=3.5 + refinement / 2,
+            corner_error=4e-3 / 6**refinement,
+            curve_error=0.01 / 2.5**refinement,
+            decay=12 + 2 * refinement,
+        )

@@ -1,0 +1,22 @@
+"""What the solver returns for a sweep."""
+
+from dataclasses import dataclass
+
+from shortrad.arrays import ComplexArray, FloatArray
+from shortrad.sweep import Origin, Sweep
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """In Hz, Ω and F, at the aperture in the ground plane. The three resistances add up to R."""
+
+    frequency: FloatArray
+    impedance: ComplexArray
+    radiation_resistance: FloatArray
+    metal_resistance: FloatArray
+    dielectric_resistance: FloatArray
+    static_capacitance: float
+
+    def sweep(self) -> Sweep:
+        """S11 against 50 Ω, marked as simulated."""
+        return Sweep.from_impedance(self.frequency, self.impedance, Origin(simulated=True))
