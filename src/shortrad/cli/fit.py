@@ -1,0 +1,181 @@
+"""shortrad fit"""
+
+from __future__ import annotations
+
+from json import dumps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from shortrad.cli.fit_output import print_fit
+from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
+from shortrad.cli.reading import (
+    ColumnsOption,
+    FrequencyUnitOption,
+    PortOption,
+    TraceOption,
+    Z0Option,
+    read_options,
+)
+from shortrad.errors import InputError
+
+if TYPE_CHECKING:
+    from shortrad.antenna import Antenna
+    from shortrad.fit import FitResult
+    from shortrad.report import Content
+
+
+def fit(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Calibrated sweeps: Touchstone, CSV, CITI or xlsx."),
+    ],
+    antenna: Annotated[
+        Path | None, typer.Option(metavar="A.toml", help="The antenna file.")
+    ] = None,
+    height: Annotated[
+        str | None, typer.Option(metavar="L", help="The rod's height, such as 100mm.")
+    ] = None,
+    diameter: Annotated[
+        str | None, typer.Option(metavar="L", help="The rod's diameter, such as 2.7mm.")
+    ] = None,
+    cap: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="The same antenna under a Wheeler cap; one per FILE."),
+    ] = None,
+    at: Annotated[
+        list[str] | None,
+        typer.Option(metavar="F", help="A frequency to report, such as 300MHz. May be repeated."),
+    ] = None,
+    accuracy: Annotated[
+        str,
+        typer.Option(metavar="CLASS", help="The calibration: exact, lab, handheld, or a file."),
+    ] = "unknown",
+    start: Annotated[
+        str | None, typer.Option(metavar="F", help="Fit only from this frequency.")
+    ] = None,
+    stop: Annotated[
+        str | None, typer.Option(metavar="F", help="Fit up to here, and not just past resonance.")
+    ] = None,
+    repeats: Annotated[
+        bool, typer.Option("--repeats", help="The files are repeats of one measurement.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write a report, figures and tables here.")
+    ] = None,
+    port: PortOption = None,
+    trace: TraceOption = None,
+    columns: ColumnsOption = None,
+    frequency_unit: FrequencyUnitOption = None,
+    z0: Z0Option = None,
+    json: JsonFlag = False,
+) -> None:
+    """Find C, Rs, C1, C2 and Rs0 in sweeps that you have.
+
+    With the geometry, Rs0 comes from the computed field; without, 30 ± 3 Ω is assumed. Several
+    files give one table, and a bad one does not stop the rest. Intervals are 95 %.
+    """
+    with progress("Reading") as show:
+        from shortrad.accuracy import Accuracy
+        from shortrad.files import write_atomically
+        from shortrad.fit import fit_sweep
+        from shortrad.formats import read_sweep
+        from shortrad.report import fit_content, write_report
+        from shortrad.units import FREQUENCY
+
+        frequencies = [FREQUENCY.parse(text, "--at") for text in at or []]
+        if any(frequency <= 0 for frequency in frequencies):
+            raise InputError("--at must be above 0 Hz. Give a frequency like 300MHz.")
+        low = FREQUENCY.parse(start, "--start") if start else None
+        high = FREQUENCY.parse(stop, "--stop") if stop else None
+        geometry, tolerances = _geometry(antenna, height, diameter), Accuracy.load(accuracy)
+        options = read_options(port, trace, columns, frequency_unit, z0)
+        jobs = _jobs(files, cap or [], repeats)
+        if out and (out.is_file() or (out / "run.json").exists()):
+            raise InputError(f"{out} is a file or holds a run. Give --out another folder.")
+
+        fits: list[tuple[str, FitResult]] = []
+        failures: list[tuple[str, str]] = []
+        for name, in_open, capped in jobs:
+            show(f"Fitting {name}")
+            try:
+                result = fit_sweep(
+                    [read_sweep(path, options=options) for path in in_open],
+                    antenna=geometry,
+                    cap=[read_sweep(path, options=options) for path in capped] or None,
+                    accuracy=tolerances,
+                    band=(low, high),
+                    at=frequencies,
+                )
+            except InputError as error:
+                if len(jobs) == 1:
+                    raise
+                failures.append((name, str(error)))
+            else:
+                fits.append((name, result))
+
+        document = _document(fits, failures) if len(jobs) > 1 else fits[0][1].to_json()
+        provenance = [("Accuracy", f"{accuracy}: {tolerances.description}")]
+        content = fit_content(fits, at=frequencies, failures=failures, provenance=provenance)
+        if out and fits:
+            show("Writing the report")
+            page = write_report(out, content)
+            write_atomically(out / "results.json", dumps(document, indent=2))
+            document["report"] = str(page)
+
+    if json:
+        print_json(document)
+    elif fits:
+        (print_fit if len(jobs) == 1 else _print_table)(content)
+        if out:
+            print(f"\nReport: {document['report']}")
+    if failures:
+        reasons = "; ".join(text if name in text else f"{name}: {text}" for name, text in failures)
+        raise InputError(f"{len(failures)} of {len(jobs)} files were not fitted. {reasons}")
+
+
+def _geometry(file: Path | None, height: str | None, diameter: str | None) -> Antenna | None:
+    from shortrad.antenna import Antenna
+
+    if file and (height or diameter):
+        raise InputError("Give either --antenna, or --height and --diameter, not both.")
+    if bool(height) != bool(diameter):
+        raise InputError("--height and --diameter go together. Give both, such as 100mm and 2mm.")
+    if height:
+        return Antenna.from_table({"height": height, "diameter": diameter}, "The rod")
+    return Antenna.from_file(file) if file else None
+
+
+def _jobs(
+    files: list[Path], caps: list[Path], repeats: bool
+) -> list[tuple[str, list[Path], list[Path]]]:
+    """For each fit: its name, and its open and capped files."""
+    if repeats or len(files) == 1:
+        return [(files[0].name, files, caps)]
+    if caps and len(caps) != len(files):
+        raise InputError(
+            f"There are {len(files)} files and {len(caps)} --cap. Give one --cap for each file, in "
+            "the same order, or --repeats if they are all of one antenna."
+        )
+    distinct = len({file.name for file in files}) == len(files)
+    return [
+        (file.name if distinct else str(file), [file], caps[index : index + 1])
+        for index, file in enumerate(files)
+    ]
+
+
+def _document(fits: list[tuple[str, FitResult]], failures: list[tuple[str, str]]) -> dict[str, Any]:
+    return {
+        "files": [{"file": name, **result.to_json()} for name, result in fits],
+        "failures": [{"file": name, "error": message} for name, message in failures],
+    }
+
+
+def _print_table(content: Content) -> None:
+    from shortrad.report.tables import sample_table
+
+    if content.mark:
+        print(f"These results are {content.mark}.")
+    print_table(*sample_table(content).plain())
+    print_warnings(f"{s.name}: {text}" for s in content.samples for text in s.fit.warnings)

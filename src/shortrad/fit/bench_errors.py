@@ -1,0 +1,99 @@
+"""The bench's errors as blocks of unknowns: the stated ones, and those that the sweep shows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from shortrad.accuracy import ErrorModel, ErrorSource, delay_terms
+from shortrad.arrays import ComplexArray, FloatArray
+from shortrad.fit.inference import Block
+from shortrad.fit.law import Term
+from shortrad.fit.roughness import rough_shapes
+from shortrad.fit.samples import Step
+
+CABLE, FINE_STRUCTURE = "cable", "calibration ripple"
+
+# Thin PTFE coax loses about 1 dB a metre at 1 GHz: in Np per second of delay, there and back.
+_CABLE_LOSS = 5e7
+_CABLE_MISMATCH = 0.01
+_PHASE_CORNER = 1e7  # Hz; as for echoes from 1.6 m of cable
+
+
+def error_size(errors: ErrorModel, frequency: FloatArray) -> float:
+    """The rms error of one part of S11 near an open, low in the band."""
+    at = frequency[[0, frequency.size // 4]]
+    variance = sum(np.sum(np.abs(source.terms(at).sum(axis=1)) ** 2) for source in errors.sources)
+    return float(np.sqrt(variance / (2 * at.size)))
+
+
+def stated_blocks(errors: ErrorModel, capped: bool, common: bool, cable: float) -> list[Block]:
+    """`common` says that the open and capped sweeps share a calibration."""
+    return [
+        _block(source, only, cable, widest=10, guessed=not errors.stated)
+        for source in errors.sources
+        for only in ([None] if (source.shared and common) or not capped else [False, True])
+    ]
+
+
+def fine_structure(size: float, top: float, cable: float) -> Block:
+    """Echoes from further away than the stated errors allow. Slight unless the sweep shows them."""
+    slight = 0.02
+
+    def terms(frequency: FloatArray) -> ComplexArray:
+        shapes = slight * size * rough_shapes(frequency / top)
+        return np.vstack([shapes, 1j * shapes])[:, None] * np.array([1, 0, 0])[:, None]
+
+    remedy = "calibrate again, with the cable lying as it will for the measurement"
+    return _block(ErrorSource(FINE_STRUCTURE, True, terms, remedy), None, cable, widest=10 / slight)
+
+
+def band_change(steps: Sequence[Step], cable: float) -> Block:
+    """Each stretch between steps has errors of its own, since either side may be the wrong one."""
+    edges = [step.frequency for step in steps]
+    size = max(step.size for step in steps)
+
+    def terms(frequency: FloatArray) -> ComplexArray:
+        stretches = np.searchsorted(edges, frequency) == np.arange(len(edges) + 1)[:, None]
+        kinds = size / 2 * np.vstack([np.eye(3), 1j * np.eye(3)])
+        return np.einsum("kt,sn->kstn", kinds, stretches).reshape(-1, 3, frequency.size)
+
+    remedy = "calibrate on the same frequency points as the sweep"
+    return _block(ErrorSource("band change", True, terms, remedy), None, cable, widest=5)
+
+
+def cable_blocks(delay: float, doubt: float) -> list[Block]:
+    """What remains once a line of `delay` is taken off: `doubt` in its delay, and its flaws."""
+
+    def flaws(frequency: FloatArray) -> ComplexArray:
+        terms = np.zeros((2, 3, frequency.size), dtype=np.complex128)
+        terms[0, 1] = -(1 + 1j) * _CABLE_LOSS * delay * np.sqrt(frequency / 1e9)
+        turn = np.exp(-4j * np.pi * frequency * delay)
+        terms[1, 0] = _CABLE_MISMATCH * (1 - turn)
+        terms[1, 2] = _CABLE_MISMATCH * (1 - turn) / turn
+        return terms
+
+    remedy = "calibrate at the cable's far end"
+    return [
+        _block(ErrorSource(CABLE, True, delay_terms(doubt), remedy), None, delay),
+        _block(ErrorSource(CABLE, True, flaws, remedy), None, delay, widest=10),
+    ]
+
+
+def _block(
+    source: ErrorSource, only: bool | None, cable: float, widest: float = 1, guessed: bool = False
+) -> Block:
+    def effects(frequency: FloatArray, capped: bool) -> dict[Term, np.ndarray]:
+        if only is not None and only != capped:
+            return {}
+        terms = source.terms(frequency)
+        if guessed:  # at 0 Hz no reflection has a phase, so neither has its error
+            terms = terms.real + 1j * terms.imag * frequency / np.hypot(frequency, _PHASE_CORNER)
+        # The errors arise at the analyser's end of any cable that was taken off.
+        turn = np.exp(-4j * np.pi * frequency * cable)
+        return {
+            Term.DIRECTIVITY: terms[:, 0] / turn,
+            Term.TRACKING: terms[:, 1],
+            Term.SOURCE_MATCH: terms[:, 2] * turn,
+        }
+
+    return Block(source.name, source.remedy, effects, widest=widest, bench=source)

@@ -1,0 +1,100 @@
+"""Recognising an uncorrected length of cable, which at low frequency passes for a large C."""
+
+import numpy as np
+
+from shortrad.arrays import ComplexArray, FloatArray
+from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.errors import InputError
+from shortrad.fit.law import Z0
+from shortrad.fit.survey import Sketch, automatic_top, sketch, thinned, top_from_magnitude
+from shortrad.units import format_si
+
+_PTFE_VELOCITY = 0.69 * SPEED_OF_LIGHT
+# The share of the whole delay that may belong to the antenna itself.
+_ANTENNA_SHARES = (0.6, 0.35, 0.18, 0.08, 0.03, 0.01)
+# No stray at a feed is this many times the rod's own capacitance.
+_IMPLAUSIBLE_EXCESS = 4.0
+# The sketch has constant elements, and no loss in the line.
+_SKETCH_ERROR = 0.015
+
+
+def describe_cable(delay: float) -> str:
+    length = format_si(abs(delay) * _PTFE_VELOCITY, "m", 2)
+    return f"{format_si(delay, 's', 3)} one way, or about {length} of PTFE coax"
+
+
+def cable_refusal(delay: float) -> InputError:
+    return InputError(
+        f"The sweep looks like an uncorrected cable ({describe_cable(delay)}), and the antenna "
+        "cannot be told from it. Calibrate at the cable's far end, or remove its delay with "
+        "'shortrad correct'."
+    )
+
+
+def find_cable(
+    frequency: FloatArray, s11: ComplexArray, error: float, expected_capacitance: float | None
+) -> float | None:
+    """The one-way delay of a line in front of the antenna, if the sweep clearly shows one."""
+    band = frequency <= top_from_magnitude(frequency, s11)
+    if band.sum() < 8:
+        return None
+    whole_delay = _whole_delay(frequency[band], s11[band])
+    if whole_delay <= 0:
+        return None
+    if expected_capacitance and _nearly_as_expected(frequency, s11, error, expected_capacitance):
+        return None
+    frequency, s11 = frequency[band], s11[band]
+    tolerance = error + _SKETCH_ERROR
+    bare = sketch(frequency, s11, error)
+    too_large = bool(
+        expected_capacitance and whole_delay / Z0 > _IMPLAUSIBLE_EXCESS * expected_capacitance
+    )
+    if _is_open_line(frequency, s11, whole_delay, tolerance):
+        raise cable_refusal(whole_delay)
+    if bare.misfit < tolerance and not too_large:
+        return None
+    behind = min(
+        (sketch(frequency, s11, error, whole_delay * (1 - share)) for share in _ANTENNA_SHARES),
+        key=_cost,
+    )
+    # A long cable's loss and ripple are not in the sketch.
+    fits = _cost(behind) < 2 * tolerance + 0.2 * bare.misfit and behind.delay > 0
+    if fits and behind.misfit < bare.misfit / 2:
+        return behind.delay
+    if too_large and expected_capacitance and np.median(np.abs(s11[:8])) > 0.7:
+        return whole_delay - Z0 * expected_capacitance
+    return None
+
+
+def _cost(fit: Sketch) -> float:
+    return fit.misfit if fit.capacitance > 0 else np.inf
+
+
+def _nearly_as_expected(
+    frequency: FloatArray, s11: ComplexArray, error: float, expected_capacitance: float
+) -> bool:
+    band = frequency <= automatic_top(frequency, s11)
+    if band.sum() < 3:
+        return False
+    bare = sketch(frequency[band], s11[band], error)
+    return bare.misfit < 0.1 and 0.3 < bare.capacitance / expected_capacitance < 1.3
+
+
+def _whole_delay(frequency: FloatArray, s11: ComplexArray) -> float:
+    """Half the phase delay at the low end: the line's delay plus the antenna's 50 Ω·C."""
+    low = slice(0, max(4, frequency.size // 5))
+    phase = np.unwrap(np.angle(s11[low]))
+    offset = np.polynomial.Polynomial.fit(frequency[low], phase, 1)(0.0)
+    phase -= 2 * np.pi * np.round(offset / (2 * np.pi))  # an open has no phase at 0 Hz
+    return float(-(phase @ frequency[low]) / (4 * np.pi * frequency[low] @ frequency[low]))
+
+
+def _is_open_line(frequency: FloatArray, s11: ComplexArray, delay: float, tolerance: float) -> bool:
+    """The phase falls in a straight line for longer than any capacitor's can, and nothing dips."""
+    frequency, s11 = thinned(frequency, s11)
+    if 4 * np.pi * frequency[-1] * delay < 1.5 or np.abs(s11).min() < 0.7:
+        return False
+    phase = np.unwrap(np.angle(s11 * np.exp(4j * np.pi * frequency * delay)))
+    bend = phase - frequency * (phase @ frequency) / (frequency @ frequency)
+    turn = 4 * np.pi * frequency[-1] * delay
+    return float(np.sqrt(np.mean(bend**2))) < min(tolerance, 0.003 * turn**2)

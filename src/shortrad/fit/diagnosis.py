@@ -1,0 +1,199 @@
+"""The warnings: what the sweep and the fit say about the bench and the antenna."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from shortrad.fit.bench_errors import CABLE
+from shortrad.fit.cable import describe_cable
+from shortrad.fit.inference import Posterior
+from shortrad.fit.law import Z0
+from shortrad.fit.priors import LOSS, RIPPLE
+from shortrad.fit.problem import Part, Problem
+from shortrad.fit.quantities import Quantities
+from shortrad.fit.values import Interval, Point, Resonance
+from shortrad.units import format_si
+
+_NAMED_OUTLIERS = 6
+_NOTABLE_WIDENING = 1.8
+
+
+def _hz(frequency: float) -> str:
+    return format_si(frequency, "Hz")
+
+
+def about_sweeps(problem: Problem) -> Iterator[str]:
+    for part in problem.parts:
+        sweep = part.repeats.mean
+        name = "the capped sweep" if part.samples.capped else "the sweep"
+        yield from sweep.notes
+        if sweep.origin.instrument_correction == "off" and not sweep.origin.corrected_with:
+            yield (
+                f"No calibration was applied to {name}, so its results are not the antenna's. "
+                "Correct it with 'shortrad correct'."
+            )
+        yield from _above_one(part, name, bool(problem.errors.sources))
+        yield from _outliers(part, name)
+        for step in part.samples.steps:
+            yield (
+                f"At {_hz(step.frequency)} {name} has a step of {step.size:.2g} in S11, as where "
+                "a NanoVNA changes band. The fit allows for an error on either side of it."
+            )
+    if not problem.common_calibration:
+        yield (
+            "The open and capped sweeps were corrected with different calibrations, so their "
+            "errors do not cancel. Take both with one calibration."
+        )
+    if problem.cavity_resonance:
+        yield (
+            f"The cap resonates near {_hz(problem.cavity_resonance)}, so the capped sweep is used "
+            f"only up to {_hz(problem.parts[1].edges[1])}. A smaller cap would reach higher."
+        )
+
+
+def _above_one(part: Part, name: str, errors_allowed: bool) -> Iterator[str]:
+    kept = ~part.samples.outliers
+    frequency = part.repeats.frequency[part.band][kept]
+    magnitude = np.abs(part.repeats.mean.s11[part.band][kept])
+    samples = part.samples
+    beyond_noise = np.abs(samples.s11) - 1 - 4 * samples.radial_noise > 1e-9
+    # Under the cap half of all readings are above one.
+    if not beyond_noise.any() or (samples.capped and errors_allowed):
+        return
+    above, worst = magnitude > 1, int(magnitude.argmax())
+    excess = float(np.abs(samples.s11[beyond_noise]).max() - 1)
+    consequence = (
+        "R reads negative there. The intervals allow for such errors."
+        if errors_allowed
+        else "the accuracy 'exact' does not hold. Use 'lab' or 'handheld'."
+    )
+    yield (
+        f"|S11| exceeds one at {above.sum()} of {above.size} points of {name}, up to "
+        f"{magnitude[worst]:.4f} at {_hz(frequency[worst])}. No antenna can do that: the "
+        f"calibration is wrong by at least {100 * excess:.2g} %, and {consequence}"
+    )
+
+
+def _outliers(part: Part, name: str) -> Iterator[str]:
+    wild = part.repeats.frequency[part.band][part.samples.outliers]
+    if wild.size:
+        named = ", ".join(map(_hz, wild[:_NAMED_OUTLIERS]))
+        more = f" and {wild.size - _NAMED_OUTLIERS} more" if wild.size > _NAMED_OUTLIERS else ""
+        count = "1 outlier" if wild.size == 1 else f"{wild.size} outliers"
+        yield f"Left {count} of {name} out of the fit: {named}{more}."
+
+
+def about_fit(problem: Problem, posterior: Posterior, cable: float | None) -> Iterator[str]:
+    if cable:
+        yield (
+            f"An uncorrected cable lies before the antenna ({describe_cable(cable)}). The fit took "
+            "it off, at a cost in accuracy. Calibrate at the cable's far end."
+        )
+    widened = [b for b in problem.blocks if posterior.width(b) > _NOTABLE_WIDENING]
+    bench = sorted({block.source for block in widened if block.bench} - {CABLE})
+    if bench:
+        yield (
+            f"The sweep shows larger errors than the accuracy allows ({', '.join(bench)}). The "
+            "intervals were widened to match. Check the calibration and the connectors."
+        )
+    if any(block.source == RIPPLE and posterior.width(block) > 10 for block in widened):
+        yield (
+            "Rs(f) has a ripple that the geometry does not explain, as from the rim of a finite "
+            "plate. The fit follows it. Give the plate's size in the antenna file."
+        )
+    if posterior.excess.max() > 2:
+        yield (
+            f"The residuals are structured, up to {posterior.excess.max():.2g} times the noise, so "
+            "this may not be a plain short radiator. The intervals were widened to match. Look at "
+            "the residuals in the report, or narrow the band."
+        )
+
+
+def about_antenna(
+    problem: Problem, capacitance: Interval, resonance: Resonance | None
+) -> Iterator[str]:
+    antenna, computed = problem.beliefs.antenna, problem.beliefs.in_open.capacitance
+    if capacitance.low <= 0:
+        yield "C cannot be told from zero at this accuracy. Sweep to higher frequencies."
+    if antenna and computed is None:
+        yield (
+            "The geometry resonates far below the sweep, so it was not used and Rs0 is assumed. "
+            "Check the dimensions."
+        )
+    if computed and not capacitance.low / 1.1 <= computed <= capacitance.high * 1.1:
+        excess = capacitance.value - computed
+        cause = (
+            "That is stray capacitance at the feed, a missing part, or an uncorrected cable "
+            f"({describe_cable(Z0 * excess)})"
+            if excess > 0
+            else "The reference plane may lie beyond the feed"
+        )
+        yield (
+            f"C is {format_si(capacitance.value, 'F', 3)}, and the geometry gives "
+            f"{format_si(computed, 'F', 3)}. {cause}. Check the dimensions and the calibration."
+        )
+    if resonance and not antenna and not 22 < resonance.resistance.value < 50:
+        cause = (
+            "a dipole, for which Rs0 is twice the 30 Ω assumed here"
+            if resonance.resistance.value > 50
+            else "a loaded rod, a small plate or an uncorrected piece of cable"
+        )
+        yield (
+            f"R at resonance is {resonance.resistance.value:.3g} Ω, where a plain monopole has "
+            f"about 35 Ω. This may be {cause}."
+        )
+
+
+def about_points(
+    problem: Problem, posterior: Posterior, quantities: Quantities, points: Sequence[Point]
+) -> Iterator[str]:
+    def at(chosen: Sequence[Point]) -> str:
+        return ", ".join(_hz(point.frequency) for point in chosen)
+
+    has_cap = len(problem.parts) > 1
+    if not quantities.resolved_frequencies.size:
+        remedy = "Check that the cap was off for the open sweep, and on for the other."
+        yield "Rs is unresolved: nowhere does the sweep separate radiation from zero. " + (
+            f"Sweep closer to resonance. {remedy}"
+            if has_cap
+            else "Sweep closer to resonance, or measure under a Wheeler cap too."
+        )
+    if outside := [point for point in points if point.status == "outside"]:
+        yield (
+            f"Nothing is reported at {at(outside)}: the short radiator's circuit holds only up to "
+            f"{_hz(problem.beliefs.top)} here. Choose a lower frequency."
+        )
+    if above := [point for point in points if point.reactance and point.reactance.value >= 0]:
+        yield f"At {at(above)} the antenna is above resonance, where C1 and C2 have no meaning."
+    if problem.model and (assumed := [p for p in points if p.c2 and p.rs0_from == "assumed"]):
+        yield (
+            f"At {at(assumed)} no field line tears on the plate, or the geometry is past its "
+            "resonance, so Rs0 is assumed."
+        )
+    antenna = problem.beliefs.antenna
+    plate_known = antenna and (antenna.ground or problem.errors.stated)
+    if not plate_known and any(point.status == "extrapolated" for point in points):
+        yield (
+            "Extrapolated values take the ground plane as large. A plate under half a wavelength "
+            "wide can halve Rs: give its size in an antenna file."
+        )
+    if not has_cap:
+        lossy = any(b.source == LOSS and posterior.width(b) > 1 for b in problem.blocks)
+        yield from _possible_loss(points, lossy)
+
+
+def _possible_loss(points: Sequence[Point], seen: bool) -> Iterator[str]:
+    shares = [
+        (min(point.loss_resistance.high / point.resistance.value, 1), point)
+        for point in points
+        if point.efficiency and point.loss_resistance and point.resistance
+        if point.resistance.value > 0
+    ]
+    best = [pair for pair in shares if pair[1].resolved] or shares
+    share, point = max(best, key=lambda pair: pair[0], default=(0, None))
+    if point and share > 0.005:
+        basis = "how R varies with frequency" if seen else "the usual losses of such a rod"
+        yield (
+            f"Without a Wheeler cap, loss is judged from {basis}: up to {np.ceil(100 * share):.0f} % of R "
+            f"at {_hz(point.frequency)} may be loss. A lossy dielectric or joint could hide more."
+        )

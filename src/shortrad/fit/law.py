@@ -1,0 +1,89 @@
+"""The law that is fitted: a short radiator's admittance, seen through residual error terms.
+
+    Y = jωC·(1 - p + p/D) + G,    D = detuning + j·(radiation + loss)
+
+This is a capacitance (1 - p)·C at the feed, in parallel with a series circuit of p·C, L and R:
+detuning = 1 - ω²·L·p·C, and radiation + loss = ω·p·C·R. It holds to just past the first resonance.
+The analyser reads δ + exp(τ)·Γ / (1 - μ·Γ), where Γ is the reflection of Y at 50 Ω.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+
+from shortrad.arrays import ComplexArray, FloatArray
+
+Z0 = 50.0
+# Rods of h/d from 5 to 2000 have p from 0.6 to 0.85 in the field solver.
+TYPICAL_SHARE = 0.8
+
+
+class Term(IntEnum):
+    """The rows of a `terms` array, which has one column for each frequency."""
+
+    CAPACITANCE = 0
+    SHARE = 1
+    DETUNING = 2
+    RADIATION = 3
+    LOSS = 4
+    LEAKAGE = 5
+    DIRECTIVITY = 6
+    TRACKING = 7
+    SOURCE_MATCH = 8
+
+
+ANTENNA_TERMS = Term.DIRECTIVITY  # the rows before this one describe the antenna, and are real
+
+
+def admittance(frequency: FloatArray, *antenna_terms: FloatArray) -> ComplexArray:
+    capacitance, share, detuning, radiation, loss, leakage = antenna_terms
+    branch = detuning + 1j * (radiation + loss)
+    return 2j * np.pi * frequency * capacitance * (1 - share + share / branch) + leakage
+
+
+def radiation_conductance(frequency: FloatArray, *antenna_terms: FloatArray) -> FloatArray:
+    """The part of Re Y that radiates, in S."""
+    capacitance, share, detuning, radiation, loss, _ = antenna_terms
+    branch_squared = detuning**2 + (radiation + loss) ** 2
+    return 2 * np.pi * frequency * capacitance * share * radiation / branch_squared
+
+
+def reflection_of(admittance: ComplexArray) -> ComplexArray:
+    return (1 - Z0 * admittance) / (1 + Z0 * admittance)
+
+
+def antenna_reflection(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
+    return reflection_of(admittance(frequency, *terms[:ANTENNA_TERMS].real))
+
+
+def reading(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
+    """What the analyser shows."""
+    reflection = antenna_reflection(frequency, terms)
+    directivity, tracking, match = terms[ANTENNA_TERMS:]
+    return directivity + np.exp(tracking) * reflection / (1 - match * reflection)
+
+
+def reading_slopes(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
+    """The derivative of `reading` with respect to each term."""
+    capacitance, share, detuning, radiation, loss, _ = antenna = terms[:ANTENNA_TERMS].real
+    _, tracking, match = terms[ANTENNA_TERMS:]
+    jw = 2j * np.pi * frequency
+    branch = detuning + 1j * (radiation + loss)
+    total = admittance(frequency, *antenna)
+    reflection = reflection_of(total)
+    gain = np.exp(tracking) / (1 - match * reflection) ** 2
+    per_siemens = gain * -2 * Z0 / (1 + Z0 * total) ** 2
+    per_branch = per_siemens * -jw * capacitance * share / branch**2
+    return np.array(
+        [
+            per_siemens * jw * (1 - share + share / branch),
+            per_siemens * jw * capacitance * (1 / branch - 1),
+            per_branch,
+            1j * per_branch,
+            1j * per_branch,
+            per_siemens,
+            np.ones_like(gain),
+            gain * reflection * (1 - match * reflection),
+            gain * reflection**2,
+        ]
+    )

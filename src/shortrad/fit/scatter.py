@@ -1,0 +1,91 @@
+"""What is not smooth in a sweep: noise, lone outliers, and steps where an analyser changes band.
+
+Everything here works on residuals from a smooth curve, turned so that the real part is radial.
+"""
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+
+from shortrad.arrays import BoolArray, ComplexArray, FloatArray
+
+_NOISE_WINDOW = 81
+_OUTLIER_DEVIATIONS = 6.0
+_STEP_DEVIATIONS = 5.5
+_STEP_REACH = 40
+_MOST_STEPS = 3
+_MEDIAN_OF_HALF_NORMAL = 0.6745
+
+
+def local_deviation(samples: FloatArray) -> FloatArray:
+    """The running rms of `samples`, which have no mean, with wild ones cut down."""
+    size = np.abs(samples)
+    window = min(_NOISE_WINDOW, size.size)
+    typical = median_filter(size, window, mode="reflect") / _MEDIAN_OF_HALF_NORMAL
+    # Coarsely rounded numbers can make the median zero.
+    limit = np.where(typical > 0, 4 * typical, np.inf)
+    # A direct sum, since a running one would lose the smallest values to rounding.
+    padded = np.pad(np.minimum(size, limit) ** 2, (window // 2, (window - 1) // 2), "symmetric")
+    return np.sqrt(np.convolve(padded, np.full(window, 1 / window), "valid"))
+
+
+def noise_of(residual: FloatArray) -> FloatArray:
+    """The standard deviation at each point, from third differences, in which a trend cancels."""
+    order = min(3, residual.size - 1)
+    gain = np.linalg.norm(np.diff(np.eye(order + 1), order))
+    deviation = local_deviation(np.diff(residual, order) / gain)
+    return np.pad(deviation, (order // 2, order - order // 2), "edge")
+
+
+def find_outliers(residual: ComplexArray) -> BoolArray:
+    """Points, alone or in runs of up to three, that stand far from their neighbours."""
+    wild = np.zeros(residual.size, dtype=bool)
+    if residual.size < 15:
+        return wild
+    for part in (residual.real, residual.imag):
+        offset = np.abs(part - median_filter(part, 7, mode="mirror"))
+        trend = median_filter(np.abs(np.gradient(part)), 15, mode="mirror")
+        # At either end a curve leaves its running median by a few steps of its trend.
+        trend[:3] *= 4
+        trend[-3:] *= 4
+        wild |= offset > _OUTLIER_DEVIATIONS * noise_of(part) + 2 * trend + 1e-6
+    return wild
+
+
+def find_steps(residual: ComplexArray, noise: FloatArray) -> list[tuple[int, float]]:
+    """The first point after each jump, and the jump's size."""
+    reach = min(_STEP_REACH, residual.size // 10)
+    if reach < 4:
+        return []
+    # The least-squares height of a step on top of a cubic, as a filter.
+    x = np.linspace(-1, 1, 2 * reach)
+    weights = np.linalg.pinv(np.column_stack([x > 0, np.vander(x, 4)]))[0]
+    jump = np.abs(np.convolve(residual, weights[::-1], "valid"))
+    from_noise = np.linalg.norm(weights) * np.sqrt(uniform_filter1d(noise**2, reach).clip(0))
+    # A fast ripple also passes the filter, but all along the sweep.
+    background = median_filter(jump, min(8 * reach + 1, jump.size), mode="reflect") / 1.18
+    spread = np.maximum(np.maximum(from_noise[reach - 1 : -reach], background), 3e-5)
+    score = jump / spread
+    steps = []
+    while len(steps) < _MOST_STEPS and score.max() > _STEP_DEVIATIONS:
+        near = int(score.argmax())
+        first = max(0, near - reach)
+        at = first + int(jump[first : near + reach].argmax())
+        score[max(0, at - 2 * reach) : at + 2 * reach] = 0
+        score[near] = 0
+        # A step lies between two points; a sharp resonance spreads over several.
+        rises = np.diff(residual[at + reach - 3 : at + reach + 3])
+        if abs(rises[2] - np.delete(rises, 2).mean()) > jump[at] / 3:
+            steps.append((at + reach, float(jump[at])))
+    return sorted(steps)
+
+
+def excess_scatter(residual: FloatArray, runs: tuple[int, ...]) -> float:
+    """How many times the noise these normalised residuals are, over `runs` points; at least 1."""
+    excess = 1.0
+    for run in runs:
+        count = residual.size // run
+        if count >= 4:
+            variance = run * np.mean(residual[: count * run].reshape(count, run).mean(axis=1) ** 2)
+            if variance > 1 + 4 * np.sqrt(2 / count):
+                excess = max(excess, float(np.sqrt(variance)))
+    return excess
