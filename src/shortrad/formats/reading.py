@@ -1,38 +1,62 @@
-"""The one way in."""
+"""The one way in: recognise a file by its content, and hand it to the reader for its format."""
 
 import numpy as np
 
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.errors import InputError
-from shortrad.files import PathLike
-from shortrad.formats.options import NO_OPTIONS, ReadOptions
-from shortrad.formats.origin import origin_in
-from shortrad.formats.text import read_text
+from shortrad.files import PathLike, read_bytes
+from shortrad.formats.citifile import citifile_traces, is_citifile
+from shortrad.formats.limits import MOST_BYTES
+from shortrad.formats.options import NO_OPTIONS, USUAL_Z0, ReadOptions
+from shortrad.formats.parameters import renormalised
+from shortrad.formats.table import table_traces
+from shortrad.formats.text import decode, naming, read_text, split_lines
+from shortrad.formats.tidying import tidy
+from shortrad.formats.touchstone import is_touchstone, read_network
+from shortrad.formats.trace import MAGNITUDE_ONLY, Trace, choose
+from shortrad.formats.workbook import is_workbook, sheet_lines
 from shortrad.sweep import Origin, Sweep
 
 
-def _read(path: PathLike) -> tuple[FloatArray, ComplexArray, float, Origin]:
-    lines = read_text(path).split("\n")
-    origin = origin_in(line[1:].strip() for line in lines if line.startswith("!")) or Origin()
-    try:
-        words = next(line for line in lines if line.startswith("#"))[1:].lower().split()
-        table = np.loadtxt(lines, comments=["!", "#"], ndmin=2)
-        scale = {"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}[words[0]]
-        first, second = table[:, 1::2], table[:, 2::2]
-        size = 10 ** (first / 20) if words[2] == "db" else first
-        s = first + 1j * second if words[2] == "ri" else size * np.exp(1j * np.radians(second))
-        return table[:, 0] * scale, s, float(words[4]), origin
-    except (ValueError, LookupError, StopIteration):
-        raise InputError(f"{path} is not a Touchstone file. Export it again.") from None
-
-
 def read_sweep(path: PathLike, *, options: ReadOptions = NO_OPTIONS) -> Sweep:
-    """The one-port sweep in a file."""
-    frequency, s, z0, origin = _read(path)
-    return Sweep(frequency, s[:, 0], z0, origin)
+    """The one-port sweep in a Touchstone, CITIfile, CSV or xlsx file.
+
+    Whatever was assumed, merged or left out is told in the sweep's `notes`. A file that is
+    damaged or ambiguous raises InputError, which names the line or the option that settles it.
+    """
+    content = read_bytes(path, MOST_BYTES)
+    # Overflows and the like leave values that are not finite, which `tidy` reports by line.
+    with naming(path), np.errstate(all="ignore"):
+        trace = choose(_traces(content, options), options)
+        frequency, values, notes = tidy(trace.frequency, trace.s11[:, None], trace.lines)
+        s11 = values[:, 0]
+        # Scalar instruments fill the phase with zeros. No real load varies and yet stays real.
+        if trace.origin is None and not s11.imag.any() and np.unique(s11.real).size > 4:
+            raise InputError(MAGNITUDE_ONLY)
+        return Sweep(frequency, s11, trace.z0, trace.origin or Origin(), (*trace.notes, *notes))
+
+
+def _traces(content: bytes, options: ReadOptions) -> list[Trace]:
+    if is_workbook(content):
+        return table_traces(sheet_lines(content), options)
+    lines = split_lines(decode(content))
+    if is_citifile(lines):
+        return citifile_traces(lines, options)
+    if is_touchstone(lines):
+        return read_network(lines, options).traces()
+    return table_traces({"": lines}, options)
 
 
 def read_two_port(path: PathLike) -> tuple[FloatArray, ComplexArray, float]:
-    """Frequencies in Hz, S of shape (points, 2, 2), and the reference impedance in Ω."""
-    frequency, s, z0, _ = _read(path)
-    return frequency, s.reshape(-1, 2, 2).transpose(0, 2, 1), z0
+    """From a Touchstone file: frequencies in Hz, S as [point, row, column], and z0 in Ω."""
+    text = read_text(path)
+    with naming(path), np.errstate(all="ignore"):
+        lines = split_lines(text)
+        network = read_network(lines, NO_OPTIONS) if is_touchstone(lines) else None
+        if network is None or network.s.shape[1] != 2:
+            raise InputError("it is not a two-port Touchstone file. Give an .s2p file.")
+        s, z0 = network.s, float(network.reference[0, 0].real)
+        if (network.reference != z0).any():
+            s, z0 = renormalised(s, network.reference, USUAL_Z0), USUAL_Z0
+        frequency, values, _ = tidy(network.frequency, s.reshape(-1, 4), network.lines)
+        return frequency, values.reshape(-1, 2, 2), z0

@@ -1,8 +1,81 @@
 """Bytes to text, however an editor, a spreadsheet or an instrument saved them."""
 
+import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from shortrad.errors import InputError
 from shortrad.files import PathLike, read_bytes
+from shortrad.formats.limits import LONGEST_LINE, MOST_BYTES, MOST_LINES, check_limit
+
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+)
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "it is an old Excel workbook (.xls). Save it as .xlsx or CSV.",
+    b"\x1f\x8b": "it is compressed. Unpack it first.",
+    b"%PDF": "it is a PDF. Export the sweep as Touchstone (.s1p) or CSV.",
+}
+_NOT_TEXT = "it is binary, or damaged. Export the sweep as Touchstone (.s1p) or CSV."
+# What word processors put in place of plain characters, and what joining files leaves behind.
+_PLAIN = {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\ufeff": ""}
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def read_text(path: PathLike) -> str:
     """The text of a file in any common encoding, with every line end as a line feed."""
-    return read_bytes(path, 500_000_000).decode("utf-8-sig", "replace").replace("\r\n", "\n")
+    content = read_bytes(path, MOST_BYTES)
+    with naming(path):
+        return decode(content)
+
+
+def decode(content: bytes) -> str:
+    for start, message in _OTHER_FILES.items():
+        if content.startswith(start):
+            raise InputError(message)
+    text = _characters(content).rstrip("\0\x1a")  # an SD card's padding, and DOS's end of file
+    if "\0" in text:
+        raise InputError(_NOT_TEXT)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return plain(text)
+
+
+def plain(text: str) -> str:
+    if not text.isascii():
+        for fancy, usual in _PLAIN.items():
+            text = text.replace(fancy, usual)
+    return text
+
+
+def split_lines(text: str) -> list[str]:
+    """The last one is empty if, and only if, the text ends with a line end."""
+    check_limit(text.count("\n"), MOST_LINES, "lines")
+    lines = text.split("\n")
+    check_limit(max(map(len, lines)), LONGEST_LINE, "characters in one line")
+    return lines
+
+
+def _characters(content: bytes) -> str:
+    for marks, encoding in _MARKS:
+        if content.startswith(marks):
+            return content.decode(encoding, "replace")
+    start = content[:200]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros):
+            return content.decode(encoding, "replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        # Numbers and keywords are ASCII in every legacy code page, so any of them will do.
+        return content.decode("cp1252", "replace")

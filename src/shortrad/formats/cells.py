@@ -1,0 +1,178 @@
+"""Rows of text to numbers: the separator, the decimal mark, and rows that are damaged."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from shortrad.arrays import FloatArray, IntArray
+from shortrad.errors import InputError
+
+NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d++)?"
+WHITESPACE = " "
+# With either decimal mark, perhaps thousands separators, and perhaps a unit of frequency.
+_NUMERIC = re.compile(r"[+-]?[.,]?\d(?:[.,']?\d)*+\.?(?:[ed][+-]?\d+)?(?: ?[kmgt]?hz)?", re.I)
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d*)?"),
+}
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_LAST_MARK = re.compile(r"[+-]?[\d.,' ]*([.,])\d+(?:[eE][+-]?\d+)?")
+_SHAPE = re.compile(r"[+-]?(\d*)[.,]?(\d*)(?:[eE][+-]?(\d*))?")
+_SAMPLE_SIZE = 60
+
+
+def is_numeric(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell.strip()))
+
+
+def split_row(row: str, separator: str) -> list[str]:
+    if '"' not in row:
+        return row.split() if separator == WHITESPACE else row.split(separator)
+    if separator == WHITESPACE:
+        row = " ".join(row.split())
+    return next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+
+
+def _sample(items: Sequence[str]) -> Sequence[str]:
+    # An odd step visits every column of a table whose width is even, and most others.
+    return [*items[:_SAMPLE_SIZE], *items[:: len(items) // _SAMPLE_SIZE | 1]]
+
+
+def _find_separator(rows: Sequence[str]) -> str:
+    sample = _sample(rows)
+
+    def numbers_less_words(separator: str) -> int:
+        cells = (cell for row in sample for cell in split_row(row, separator) if cell.strip())
+        return sum(2 if is_numeric(cell) else -1 for cell in cells)
+
+    # Tabs and semicolons never stand inside a number, as spaces and commas may.
+    for separator in ";\t":
+        if all(separator in row.strip(f" {separator}") for row in sample[:-1] or sample):
+            candidates = (separator, ",") if f",{separator}" in sample[0] else (separator,)
+            return max(candidates, key=numbers_less_words)
+    return max((";", WHITESPACE, "\t", "|", ","), key=numbers_less_words)
+
+
+def _decimal_mark(cells: Sequence[str]) -> str | None:
+    """The mark that most cells can only have as their decimal mark, if any do."""
+    marks = [
+        match[1]
+        for cell in map(str.strip, _sample(cells))
+        if (match := _LAST_MARK.fullmatch(cell))
+        and cell.count(match[1]) == 1
+        and not _EITHER_WAY.fullmatch(cell)
+    ]
+    return max(".,", key=marks.count) if marks else None
+
+
+class Cells:
+    """Rows split into cells, which are kept in one flat list."""
+
+    def __init__(self, rows: Sequence[str], lines: Sequence[int], *, keep_empty: bool) -> None:
+        """`lines` holds each row's line number. Without `keep_empty`, cells close ranks."""
+        self.lines: IntArray = np.array(lines, dtype=np.intp)
+        self.separator = separator = _find_separator(rows)
+        if separator == "\t" and not keep_empty:
+            separator = WHITESPACE
+        self.flat: list[str] = []
+        counts = []
+        for row in rows:
+            cells = split_row(row, separator)
+            if not keep_empty and separator != WHITESPACE:
+                cells = [cell for cell in cells if cell.strip()]
+            self.flat += cells
+            counts.append(len(cells))
+        self.counts: IntArray = np.array(counts, dtype=np.intp)
+        self.starts: IntArray = np.cumsum(self.counts) - self.counts
+        self.notes: list[str] = []
+
+    def __len__(self) -> int:
+        return self.counts.size
+
+    def row(self, index: int) -> list[str]:
+        start = self.starts[index]
+        return [cell.strip() for cell in self.flat[start : start + self.counts[index]]]
+
+    def column(self, index: int) -> list[str]:
+        self.require_width(index + 1)
+        return [self.flat[position] for position in (self.starts + index).tolist()]
+
+    def require_width(self, width: int) -> None:
+        short = np.flatnonzero(self.counts < width)
+        if short.size:
+            raise self.wrong_length(short[0], width)
+
+    def wrong_length(self, row: int, width: int) -> InputError:
+        count = self.counts[row]
+        fault = "is cut short" if count < width else "is too long"
+        return InputError(
+            f"line {self.lines[row]} {fault}: it has {count} {'value' if count == 1 else 'values'}"
+            f" and needs {width}. Mend or delete that line, or export the file again."
+        )
+
+    def all_numbers(self) -> FloatArray:
+        return self.numbers(self.flat, np.repeat(self.lines, self.counts))
+
+    def numbers(self, cells: Sequence[str], lines: IntArray) -> FloatArray:
+        """`cells` as numbers, with `lines` to name the one that is not."""
+        usual = "," if any("," in cell and is_numeric(cell) for cell in self.row(0)) else "."
+        mark = _decimal_mark(cells) or _decimal_mark(self.flat) or usual
+        # The quick way reads a point as a decimal point, whatever the mark is.
+        if mark == "." or not any("." in cell for cell in cells):
+            try:
+                plain = cells if mark == "." else (cell.replace(",", ".") for cell in cells)
+                return np.fromiter(map(float, plain), np.float64, len(cells))
+            except ValueError:
+                pass
+        pairs = zip(cells, lines.tolist(), strict=True)
+        return np.array([self._number(cell.strip(), mark, line) for cell, line in pairs])
+
+    def _number(self, cell: str, mark: str, line: int) -> float:
+        text = cell.removeprefix("'")  # a spreadsheet's sign for "keep this as text"
+        if _GROUPED[mark].fullmatch(text):
+            digits = re.sub(rf"[^\d{mark}+-]", "", text)
+            if _EITHER_WAY.fullmatch(text) and not self.notes:
+                self.notes.append(
+                    f"'{text}' on line {line} was read as {digits}, since the file's decimal mark"
+                    f" is '{mark}'."
+                )
+            text = digits
+        elif ",."[mark == ","] in text:
+            text = ""
+        try:
+            return float(text.replace(",", ".").lower().replace("d", "e"))
+        except ValueError:
+            found = f"'{cell:.30}'" if cell else "an empty cell"
+            raise InputError(
+                f"line {line} has {found} where a number belongs. Mend or delete that line."
+            ) from None
+
+    def check_last_number(self) -> None:
+        """For a file with no final line end: was it cut off inside its last number?
+
+        That shows only where the numbers above it all have a shape that this one lacks.
+        """
+        above = np.flatnonzero(self.counts[:-1] == self.counts[-1])[-200:]
+        ends = (self.starts + self.counts - 1)[[*above, -1]]
+        shapes = [_SHAPE.fullmatch(self.flat[end].strip()) for end in ends if end >= 0]
+        sizes = [[len(part or "") for part in shape.groups()] for shape in shapes if shape]
+        if len(sizes) < 6 or not all(shapes) or not self.flat[-1].strip():
+            return
+        *others, (whole, decimals, exponent) = sizes
+        wholes, fractions, exponents = np.array(others).T
+        fixed = fractions.min() == fractions.max() > 2
+        if exponent < exponents.min() or (
+            not exponent
+            and not exponents.all()
+            and (
+                (fixed and decimals < fractions[0])
+                or whole + decimals < (wholes + fractions).min() - 3
+            )
+        ):
+            raise InputError(
+                f"line {self.lines[-1]} is cut short inside its last number,"
+                f" '{self.flat[-1].strip()}'. Export the file again, or if that number is whole,"
+                " add a line end after it."
+            )

@@ -1,0 +1,172 @@
+"""Finding the tables in a text: their rows, their header, and the text around them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from shortrad.errors import InputError
+from shortrad.formats.cells import WHITESPACE, is_numeric, split_row
+from shortrad.formats.limits import MOST_POINTS, MOST_TEXT_LINES, check_limit
+from shortrad.formats.table.headings import is_unit, read_heading
+
+_CELL = r"[+-]?[.,]?\d(?:[.']?\d)*+\.?(?:[eEdD][+-]?\d++)?(?i: ?[kmgt]?hz)?"
+_GAP = r"""[\s,;|"'(]"""
+_TWO_NUMBERS = rf"{_CELL}{_GAP}++{_CELL}(?:{_GAP}|$|[+-][\d.eE+-]++[ij])"
+_STARTS_WITH_TWO_NUMBERS = re.compile(rf"{_GAP}*+{_TWO_NUMBERS}")
+_HAS_TWO_NUMBERS = re.compile(rf"(?:^|{_GAP}){_TWO_NUMBERS}")
+_STARTS_WITH_CELL = re.compile(rf"{_GAP}*+(?:{_CELL}[eE+-]*+ *+(?:[\t,;|\"]|$)|[+.-]$)")
+_COMMENT_MARKS = ("!", "#", "%", "//")
+_PADDING = ' \t\f\v,;|"'
+
+
+@dataclass
+class Block:
+    """One table."""
+
+    header: list[str]  # the line of headings, perhaps with a line of units; empty if none
+    preamble: list[str]  # all the text since the table before
+    rows: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Text that interrupts the rows. It matters only if this table is the one that is read.
+    stray: tuple[int, str] | None = None
+    ends_in_row: bool = False  # the file ends in the last row, with no line end
+
+    @property
+    def is_title(self) -> bool:
+        """Whether it is one line that happens to start with numbers, such as a date."""
+        return len(self.rows) == 1 and not self.header
+
+    def headings(self, separator: str, width: int) -> list[str]:
+        """The header's cells. It may be separated differently from the rows."""
+        if not self.header:
+            return []
+        names, *others = (_header_cells(line, separator, width) for line in self.header)
+        units = [*(others[0] if others else []), *[""] * len(names)]
+        return [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=False)]
+
+
+def find_blocks(lines: Sequence[str]) -> list[Block]:
+    blocks: list[Block] = []
+    texts: list[tuple[int, str]] = []  # numbered lines since the last row
+    text_count = 0
+    for number, line in enumerate(lines, 1):
+        if line[:1] == '"' == line[-1:] and line.count('"') == 2:
+            line = line[1:-1]  # a spreadsheet took the whole line for one cell
+        if not _STARTS_WITH_TWO_NUMBERS.match(line):
+            text = line.strip(_PADDING)
+            if not text or (not text.strip("-=_+:| \t#") and number < len(lines)):
+                continue
+            if not _is_other_row(line, texts, blocks):
+                texts.append((number, line))
+                text_count += 1
+                check_limit(text_count, MOST_TEXT_LINES, "lines that are not rows of numbers")
+                continue
+        if texts or not blocks:
+            _place_text(texts, blocks)
+            texts = []
+        blocks[-1].rows.append(line)
+        blocks[-1].lines.append(number)
+    if blocks:
+        check_limit(max(len(block.rows) for block in blocks), MOST_POINTS, "points")
+        _close(blocks[-1], texts)
+        blocks[-1].ends_in_row = blocks[-1].lines[-1] == len(lines)
+    return blocks
+
+
+def _is_other_row(line: str, texts: list[tuple[int, str]], blocks: list[Block]) -> bool:
+    """Whether a line is a row that starts with a label, or a damaged one."""
+    if _is_comment(line) or not (_HAS_TWO_NUMBERS.search(line) or _STARTS_WITH_CELL.match(line)):
+        return False
+    if blocks and all(_is_comment(text) for _, text in texts):
+        return True
+    return bool(_find_header([text for _, text in texts[-3:]]))
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip(_PADDING).startswith(_COMMENT_MARKS)
+
+
+def _is_marker(line: str, word: str) -> bool:
+    return line.strip(_PADDING).upper().split()[:1] == [word]
+
+
+def _place_text(texts: list[tuple[int, str]], blocks: list[Block]) -> None:
+    """The text above a row starts a new table, or interrupts the present one."""
+    preamble = [text for _, text in texts]
+    header = _find_header(preamble)
+    if not blocks:
+        blocks.append(Block(header, preamble))
+    elif header and preamble == blocks[-1].header:
+        return  # repeated on each page
+    else:
+        stray = next((entry for entry in texts if not _is_comment(entry[1])), None)
+        begins = any(_is_marker(text, "BEGIN") for text in preamble)
+        if header or begins or (stray and blocks[-1].is_title):
+            _check_end(blocks[-1], texts)
+            blocks.append(Block(header, preamble))
+        else:
+            blocks[-1].stray = blocks[-1].stray or stray
+            _note_comments(blocks[-1], texts)
+
+
+def _note_comments(block: Block, texts: list[tuple[int, str]]) -> None:
+    rows = [n for n, text in texts if _is_comment(text) and _HAS_TWO_NUMBERS.search(text)]
+    if rows and not block.notes:
+        block.notes.append(f"Left out rows that are marked as comments, from line {rows[0]}.")
+
+
+def _check_end(block: Block, texts: list[tuple[int, str]]) -> None:
+    begun = any(_is_marker(text, "BEGIN") for text in block.preamble[-3:])
+    if begun and not any(_is_marker(text, "END") for _, text in texts):
+        raise InputError(
+            f"it is cut short at line {block.lines[-1]}: its BEGIN has no END."
+            " Export it again, or if it is whole, add a line END."
+        )
+
+
+def _close(block: Block, texts: list[tuple[int, str]]) -> None:
+    _check_end(block, texts)
+    _note_comments(block, texts)
+    below = [n for n, text in texts if not (_is_comment(text) or _is_marker(text, "END"))]
+    if below:
+        block.notes.append(f"Left out the text below the table, from line {below[0]}.")
+
+
+def _find_header(preamble: list[str]) -> list[str]:
+    """The last line that names a frequency column and others, and any line of units below it."""
+    for index in reversed(range(max(len(preamble) - 5, 0), len(preamble))):
+        line = preamble[index]
+        cells = _header_cells(line, "\t", 0)
+        are_units = index > 0 and len(cells) > 1 and all(map(is_unit, cells))
+        if are_units and _names_frequency(_header_cells(preamble[index - 1], "\t", 0)):
+            return [preamble[index - 1], line]
+        if _names_frequency(cells):
+            return [line]
+    return []
+
+
+def _names_frequency(cells: list[str]) -> bool:
+    if sum(map(bool, cells)) < 2 or any(map(is_numeric, cells)):
+        return False
+    return any(read_heading(cell).part == "frequency" for cell in cells[:50])
+
+
+def _header_cells(line: str, separator: str, width: int) -> list[str]:
+    """The way to split `line` that gives `width` cells, or else the first that splits it."""
+    line = re.sub(r"^ *(?:[!#%]+|//) *(?=[^\t,;])", "", line)
+    # The comma of S(1,1) separates nothing, even where nobody quoted it.
+    line = re.sub(r"(?i)([szy]t?[(\[]\w+), ?(\w+[)\]])|\b([szy]\d),(\d)\b", _hide_comma, line)
+    marks = [mark for mark in (separator, "\t", ";", ",", "|") if mark != WHITESPACE]
+    ways = [split_row(line, mark) for mark in marks if mark != "|" or separator == "|"]
+    ways.append(re.split(r"\s{2,}", line.strip()))
+    joined = re.sub(r"\s+(?=[(\[/])|(?<=/)\s+", "\1", line.strip())  # "Freq (MHz)" is one heading
+    ways.append([cell.replace("\1", " ") for cell in split_row(joined, WHITESPACE)])
+    ways = [[cell.replace("\2", ",").strip(' "') for cell in way] for way in ways if len(way) > 1]
+    if separator == WHITESPACE:
+        ways = [list(filter(None, way)) for way in ways]
+    return next((way for way in ways if len(way) == width), ways[0] if ways else [line])
+
+
+def _hide_comma(match: re.Match[str]) -> str:
+    return "\2".join(filter(None, match.groups()))
