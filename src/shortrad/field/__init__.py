@@ -3,6 +3,17 @@
 from shortrad.field.division import Division
 from shortrad.field.evaluation import Field
 from shortrad.field.model import Model, model_for, solve
+from shortrad.field.regions import Regions, regions_at, resolve_regions
 from shortrad.field.solution import Solution
 
-__all__ = ["Division", "Field", "Model", "Solution", "model_for", "solve"]
+__all__ = [
+    "Division",
+    "Field",
+    "Model",
+    "Regions",
+    "Solution",
+    "model_for",
+    "regions_at",
+    "resolve_regions",
+    "solve",
+]

@@ -1,0 +1,65 @@
+"""One antenna's field at one frequency, timed from the instant of greatest charge."""
+
+import math
+
+import numpy as np
+
+from shortrad.antenna import Antenna
+from shortrad.arrays import ComplexArray, FloatArray
+from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.field.model import model_for
+from shortrad.field.regions.grid import Grid, graded_axes, nearest_outside
+from shortrad.units import format_si
+
+_GROWTH = 0.12
+_CELLS_PER_REACH = 120
+
+
+class NearField:
+    """Solves on construction. Currents are peak values in A, for 1 V at the feed."""
+
+    def __init__(self, antenna: Antenna, frequency: float, *, band_top: float = 0.0) -> None:
+        """Fields of one antenna that are given the same `band_top`, in Hz, share one mesh."""
+        model = model_for(antenna, max(frequency, band_top))
+        self.antenna = model.antenna
+        self.frequency = frequency
+        self.wavelength = SPEED_OF_LIGHT / frequency
+        self.solution = model.solve(np.array([frequency]))
+        self.division = model.division(np.array([frequency]))
+        self.field = model.field(frequency)
+        self.impedance = complex(self.solution.impedance[0])
+        self.feed_current = 1 / abs(self.impedance)  # I1
+        self.limiting_current = float(self.division.space_admittance[0])  # I2
+        # The charge is greatest when the feed current passes through zero.
+        self._turn = self.impedance / abs(self.impedance)
+
+    @property
+    def why_undivided(self) -> str | None:
+        """Why the paper's rule does not apply here, or None if it does."""
+        if math.isfinite(self.limiting_current):
+            return None
+        if self.antenna.cap:
+            return "under a cap nothing radiates, so no field line tears"
+        ground = self.antenna.ground
+        if ground and ground.radius < self.wavelength / 4 and self.impedance.imag < 0:
+            return (
+                f"the plate ends {format_si(ground.radius, 'm', 3)} from the rod, before the "
+                f"lines tear at about {format_si(0.22 * self.wavelength, 'm', 3)}"
+            )
+        return "the antenna is at or above its first resonance, where the whole rod radiates"
+
+    def charge(self, rho: FloatArray, z: FloatArray) -> ComplexArray:
+        """The phasor of ωQ, in A: real at the feed, and NaN in metal."""
+        return self._turn * self.field.current(rho, z)
+
+    def grid(self, reach: float) -> Grid:
+        """The field out to `reach` in m, in ρ and z."""
+        rho, z = graded_axes(self.antenna, reach, reach / _CELLS_PER_REACH, _GROWTH)
+        points = np.meshgrid(rho, z)
+        current = self.charge(*points)
+        permittivity = self.field.permittivity(*points)
+        gradient = np.stack(self.field.gradient(*points), axis=-1)
+        metal = ~np.isfinite(current)
+        outside = nearest_outside(metal)
+        slope = self._turn * gradient[outside] / permittivity[outside][..., None]
+        return Grid(rho, z, metal, current[outside], slope, permittivity[outside].real)
