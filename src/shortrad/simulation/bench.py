@@ -67,6 +67,7 @@ class SimulatedBench:
         self._system = bench.kit.system_impedance()
         self._draw_parts(errors)
         self._connections = 0
+        self._announced = 0.0
         self.connect("open")
 
     @classmethod
@@ -117,6 +118,15 @@ class SimulatedBench:
             np.random.default_rng([*key, sweep + 1]),
         )
 
+    def prepare(self, highest_frequency: float) -> None:
+        """Solve what is connected now, for a sweep up to this frequency in Hz.
+
+        Then no driver times out waiting for the solver, and all segments share one solution.
+        """
+        self._announced = float(highest_frequency)
+        if isinstance(antenna := self._connection.thing, Antenna):
+            antenna_reflection(antenna, np.array([self._announced]), self._announced)
+
     def measure(self, frequency: FloatArray, if_bandwidth: float, corrected: bool) -> ComplexArray:
         """One noisy sweep of what is connected: raw, or through the analyser's own correction."""
         return self._readings(frequency, if_bandwidth, corrected, 1)[0]
@@ -124,6 +134,7 @@ class SimulatedBench:
     def sweeps(self, thing: Connectable, frequency: FloatArray) -> list[Sweep]:
         """Connect `thing` and take its raw repeats as the bench file says, with no emulator."""
         self.connect(thing)
+        self.prepare(frequency[-1])
         settings = self.bench.sweep
         bandwidth = (settings.if_bandwidth or NOISE_BANDWIDTH) / settings.averages
         origin = Origin(simulated=True, instrument_correction="off")
@@ -146,7 +157,7 @@ class SimulatedBench:
     def _at_cable_end(self, connection: _Connection, frequency: FloatArray) -> ComplexArray:
         thing, contact = connection.thing, connection.contact.box(frequency)
         if isinstance(thing, Antenna):
-            load = antenna_reflection(thing, frequency)
+            load = antenna_reflection(thing, frequency, self._announced)
         elif not isinstance(thing, str):
             load = thing(frequency)
         elif thing == "plate":

@@ -1,0 +1,119 @@
+"""An analyser with its bench: a real one, one that shortrad simulates, or a running emulator."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shortrad.antenna import Antenna
+from shortrad.correction import Bench
+from shortrad.datafile import bundled_names
+from shortrad.errors import InputError
+from shortrad.files import PathLike
+from shortrad.simulation import Connectable, SimulatedBench
+from shortrad.simulation.emulators import find_emulator, serve
+from shortrad.vna import Analyser, Measurement, Settings, connect
+
+if TYPE_CHECKING:
+    from shortrad.simulation.emulators import RunningEmulator
+
+# What a simulated bench has on its aperture until something else is connected: h/d = 37.
+DEFAULT_ANTENNA = Antenna(height=0.1, diameter=0.1 / 37)
+_DEFAULT_FAMILY = "pna"
+
+
+@dataclass(frozen=True)
+class Station:
+    analyser: Analyser
+    bench: Bench
+    _source: SimulatedBench | RunningEmulator | None
+
+    @property
+    def simulated(self) -> bool:
+        return self._source is not None
+
+    @property
+    def seed(self) -> int | None:
+        """Of a simulated bench."""
+        return self._source.seed if self._source else None
+
+    def connect(self, thing: Connectable, *, connection: int | None = None, sweep: int = 0) -> None:
+        """On a simulated bench, put `thing` on. See `SimulatedBench.connect` for the numbers."""
+        if self._source is None:
+            raise InputError("On a real bench only the operator can change what is connected.")
+        if isinstance(self._source, SimulatedBench):
+            self._source.connect(thing, connection=connection, sweep=sweep)
+        else:
+            self._source.connect(thing)
+
+    def sweep(self, settings: Settings) -> Measurement:
+        """The analyser's sweep, marked as simulated if it is."""
+        if isinstance(self._source, SimulatedBench):
+            self._source.prepare(settings.stop)
+        measurement = self.analyser.sweep(settings)
+        if not self.simulated:
+            return measurement
+        origin = replace(measurement.sweep.origin, simulated=True)
+        return replace(measurement, sweep=replace(measurement.sweep, origin=origin))
+
+
+def bench_for(vna: PathLike | Bench) -> Bench:
+    """The bench that `vna` stands for. Its `resource` is None where shortrad simulates it."""
+    if isinstance(vna, Bench):
+        return vna
+    name = str(vna).strip()
+    if not name:
+        raise InputError("No analyser is named. Give a VISA resource, a bench file, or sim.")
+    if _names_a_bench(name):
+        return Bench.load(name)
+    if emulator := find_emulator(name):
+        changes = {"resource": name, "driver": emulator.name, "simulation": None}
+        return Bench.load(emulator.bench).model_copy(update=changes)
+    return Bench(resource=name)
+
+
+@contextmanager
+def open_station(
+    vna: PathLike | Bench = "sim",
+    driver: str | None = None,
+    seed: int | None = None,
+    corrected: bool = False,
+    *,
+    antenna: Antenna | None = None,
+    visa_library: str | None = None,
+) -> Iterator[Station]:
+    """Connect to `vna`: a VISA resource, a bench or its file, "sim" or "sim:handheld".
+
+    A simulated bench is served by the emulator of `driver`, and reached like real hardware. It
+    starts with `antenna` connected, and with the analyser's own correction on if `corrected`.
+    """
+    bench = bench_for(vna)
+    driver, resource = driver or bench.driver, bench.resource
+    source: SimulatedBench | RunningEmulator | None
+    with ExitStack() as stack:
+        if resource:
+            if source := find_emulator(resource):
+                stack.callback(source.reset)
+                if antenna:
+                    source.connect(antenna)
+        elif bench.simulation is None:
+            raise InputError(
+                "The bench file names no analyser. Add a 'resource', or a [simulation] table."
+            )
+        else:
+            source = SimulatedBench(bench, seed)
+            source.connect(antenna or DEFAULT_ANTENNA)
+            driver = driver or _DEFAULT_FAMILY
+            resource = stack.enter_context(serve(driver, source, corrected=corrected)).resource
+        library = visa_library or bench.visa_library
+        yield Station(stack.enter_context(connect(resource, driver, library)), bench, source)
+
+
+def _names_a_bench(name: str) -> bool:
+    """A serial port is a path too, but never a regular file."""
+    if name in bundled_names("instruments/benches") or name.lower().endswith(".toml"):
+        return True
+    return (name.startswith("sim:") and not name[4:].isdigit()) or Path(name).is_file()
