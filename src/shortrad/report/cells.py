@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from shortrad.fit.values import QUANTITIES
 from shortrad.units import prefix_for
 
@@ -58,7 +60,8 @@ def number_text(value: float, unit: str = "", digits: int = 4) -> str:
     if not math.isfinite(value):
         return NOTHING
     shown, factor = display_unit(unit, value)
-    return f"{float(f'{value / factor:.{digits}g}'):.12g} {shown}".replace("-", "−").rstrip()
+    number = np.format_float_positional(value / factor + 0.0, digits, fractional=False, trim="-")
+    return f"{number} {shown}".replace("-", "−").rstrip()
 
 
 def limit_text(sign: str, limit: float, unit: str) -> str:

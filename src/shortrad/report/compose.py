@@ -61,7 +61,7 @@ def write_report(folder: PathLike, content: Content) -> Path:
     ]
     if not curves:
         sections = [Section("Result", ["There is no result yet.", *_cautions(content)])]
-    elif len(curves) == 1 and not content.is_experiment:
+    elif len(curves) == 1 and not (content.is_experiment or content.failures):
         sections = _one_fit(content, curves[0])
     else:
         sections = _several_fits(content, curves)
