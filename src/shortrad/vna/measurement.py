@@ -1,0 +1,124 @@
+"""What is asked of an analyser, and what comes back."""
+
+import math
+from dataclasses import asdict, dataclass
+from numbers import Integral
+from typing import Any
+
+from shortrad.errors import InputError
+from shortrad.sweep import Sweep
+from shortrad.units import format_si
+
+MAX_POINTS = 1_000_001
+MAX_AVERAGES = 10_000
+_MAX_FREQUENCY = 2e12
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A linear sweep. Frequencies are in Hz and power in dBm.
+
+    In a request, None leaves the analyser's own setting. As read back, None means that the
+    analyser does not report it.
+    """
+
+    start: float
+    stop: float
+    points: int
+    if_bandwidth: float | None = None
+    power: float | None = None
+    averages: int = 1
+
+    def __post_init__(self) -> None:
+        if not 0 < self.start < self.stop <= _MAX_FREQUENCY:
+            raise InputError(
+                f"A sweep cannot run from {format_si(self.start, 'Hz')} to "
+                f"{format_si(self.stop, 'Hz')}. Give a start above 0 Hz and a higher stop, "
+                "below 2 THz."
+            )
+        for name, least, most in (("points", 2, MAX_POINTS), ("averages", 1, MAX_AVERAGES)):
+            count = getattr(self, name)
+            if not isinstance(count, Integral) or not least <= int(count) <= most:
+                raise InputError(f"A sweep cannot have {count} {name}. Give {least} to {most:,}.")
+            object.__setattr__(self, name, int(count))
+        if self.stop - self.start < self.points - 1:
+            raise InputError("The points are less than 1 Hz apart. Widen the span or use fewer.")
+        if self.if_bandwidth is not None and not 0 < self.if_bandwidth < math.inf:
+            raise InputError('The IF bandwidth must be above 0 Hz. Give one like "1 kHz".')
+        if self.power is not None and not -150 <= self.power <= 40:
+            raise InputError(f"No analyser delivers {self.power:g} dBm. Give a power like -10.")
+
+    def __str__(self) -> str:
+        parts = [f"{_exact(self.start)} to {_exact(self.stop)}", f"{self.points} points"]
+        if self.if_bandwidth is not None:
+            parts.append(f"IF bandwidth {_exact(self.if_bandwidth)}")
+        if self.power is not None:
+            parts.append(f"{self.power:g} dBm")
+        if self.averages > 1:
+            parts.append(f"{self.averages} averages")
+        return ", ".join(parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """One fresh sweep, with the settings as the analyser read them back."""
+
+    sweep: Sweep
+    settings: Settings
+    requested: Settings
+    driver_name: str
+    segments: int = 1
+    # Faults that were overcome by measuring again.
+    retries: tuple[str, ...] = ()
+
+    @property
+    def correction(self) -> str:
+        """The analyser's own correction: "on", "interpolated", "off", or "" if it does not say."""
+        return self.sweep.origin.instrument_correction
+
+    @property
+    def warnings(self) -> list[str]:
+        """One line for each setting that the analyser clamped, rounded or ignored."""
+        asked, got = self.requested, self.settings
+        # A step of whole hertz moves the stop by up to 1 Hz a point.
+        slack = asked.points + 1e-9 * asked.stop
+        changes = [
+            (name, _exact(used), _exact(wanted))
+            for name, wanted, used in (
+                ("a start of", asked.start, got.start),
+                ("a stop of", asked.stop, got.stop),
+            )
+            if abs(wanted - used) > slack
+        ]
+        if got.points != asked.points:
+            changes.append(("a point count of", str(got.points), str(asked.points)))
+        ignored = []
+        for name, wanted_level, level, show in (
+            ("IF bandwidth", asked.if_bandwidth, got.if_bandwidth, _exact),
+            ("power", asked.power, got.power, "{:g} dBm".format),
+        ):
+            if wanted_level is None:
+                continue
+            if level is None:
+                ignored.append(f"The analyser does not confirm the {name} of {show(wanted_level)}.")
+            elif not math.isclose(level, wanted_level, rel_tol=1e-3, abs_tol=0.05):
+                changes.append((f"its nearest {name},", show(level), show(wanted_level)))
+        return [f"The analyser used {n} {used}, not {want}." for n, used, want in changes] + ignored
+
+    def to_table(self) -> dict[str, Any]:
+        """Everything but the trace, as plain data for JSON."""
+        return {
+            "identity": self.sweep.origin.instrument,
+            "driver": self.driver_name,
+            "simulated": self.sweep.origin.simulated,
+            "settings": asdict(self.settings),
+            "requested": asdict(self.requested),
+            "correction": self.correction or "unknown",
+            "segments": self.segments,
+            "retries": list(self.retries),
+            "warnings": self.warnings,
+        }
+
+
+def _exact(frequency: float) -> str:
+    return format_si(frequency, "Hz", digits=12)
