@@ -65,9 +65,20 @@ class Emulator:
         """The latest commands that the instrument refused, oldest first."""
         return self._call(lambda: list(self._instrument.rejected))
 
-    def check(self) -> None:
-        """Raise if the emulator itself has failed."""
+    def take_complaints(self) -> list[str]:
+        """What was refused or could not be measured since the last call, in words."""
+
+        def take() -> list[str]:
+            instrument = self._instrument
+            complaints = [f"The analyser refused {command!r}." for command in instrument.rejected]
+            if failure := instrument.channel.failure:
+                complaints.append(f"The sweep cannot be simulated. {failure}")
+            instrument.rejected.clear()
+            instrument.channel.failure = None
+            return complaints
+
         self._server.raise_crash()
+        return self._call(take)
 
 
 @contextmanager
