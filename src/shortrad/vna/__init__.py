@@ -2,6 +2,7 @@
 
 from shortrad.vna.analyser import Analyser
 from shortrad.vna.connection import connect
+from shortrad.vna.link import Listener
 from shortrad.vna.measurement import Measurement, Settings
 
-__all__ = ["Analyser", "Measurement", "Settings", "connect"]
+__all__ = ["Analyser", "Listener", "Measurement", "Settings", "connect"]

@@ -36,7 +36,7 @@ class _Segment(NamedTuple):
 class Analyser:
     """An analyser that `connect` has reached."""
 
-    def __init__(self, link: Link, driver_name: str, *, simulated: bool, noise_free: bool) -> None:
+    def __init__(self, link: Link, driver_name: str, *, noise_free: bool) -> None:
         self.driver_name = driver_name
         self.resource = link.resource
         self.identity = DRIVERS[driver_name].identify(link)
@@ -44,7 +44,6 @@ class Analyser:
         self.model = family.match(self.identity) or family.model[-1]
         self._link = link
         self._driver = DRIVERS[driver_name](link, self.model, self.identity)
-        self._simulated = simulated
         self._noise_free = noise_free
         self._max_points = self.model.max_points
         self._previous: Trace | None = None
@@ -207,7 +206,7 @@ class Analyser:
         if (np.diff(frequency) <= 0).any():
             raise InstrumentError("The analyser cannot step this finely. Ask for fewer points.")
         s11 = np.concatenate([segment.trace.s11 for segment in segments])
-        origin = Origin(self._simulated, self.identity, states.pop())
+        origin = Origin(instrument=self.identity, instrument_correction=states.pop())
         settings = replace(
             segments[0].settings,
             start=float(frequency[0]),

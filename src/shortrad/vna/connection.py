@@ -1,7 +1,6 @@
 """Reach an analyser, learn what it is, and hand it back afterwards."""
 
 import logging
-import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
@@ -14,7 +13,7 @@ from shortrad.vna.faults import Silence
 from shortrad.vna.link import Link, Listener
 from shortrad.vna.models import families
 
-TIMEOUT = 3.0
+_USUAL_TIMEOUT, _LONGEST_TIMEOUT = 3.0, 3600.0
 
 
 @contextmanager
@@ -24,7 +23,6 @@ def connect(
     visa_library: str | None = None,
     *,
     timeout: float | None = None,
-    simulated: bool = False,
     noise_free: bool = False,
     listener: Listener | None = None,
 ) -> Iterator[Analyser]:
@@ -34,18 +32,20 @@ def connect(
     made from its identity. `visa_library` is "@ivi" or a path for a vendor's VISA. `timeout` is
     the wait for a plain reply in seconds; a sweep's own time is added to it.
 
-    `simulated` labels the sweeps so. `noise_free` accepts what only a simulation can give:
-    identical sweeps, and exact zeros. `listener` is told of all traffic.
+    `noise_free` accepts what only a simulation can give: identical sweeps, and exact zeros.
+    `listener` is told of all traffic.
     """
     if driver is not None and driver not in DRIVERS:
         raise InputError(f"No driver is called '{driver}'. Choose from: {', '.join(DRIVERS)}.")
-    if timeout is not None and not 0 < timeout < math.inf:
-        raise InputError('The timeout must be above zero. Give one like "10 s".')
-    link = Link(visa_resource(resource), visa_library, timeout or TIMEOUT, listener)
+    if timeout is not None and not 0 < timeout <= _LONGEST_TIMEOUT:
+        raise InputError(
+            'The timeout must be above zero and at most an hour. Give one like "10 s".'
+        )
+    link = Link(visa_resource(resource), visa_library, timeout or _USUAL_TIMEOUT, listener)
     with closing(link):
         link.open()
         name = driver or _recognise(link)
-        analyser = Analyser(link, name, simulated=simulated, noise_free=noise_free)
+        analyser = Analyser(link, name, noise_free=noise_free)
         failed = True
         try:
             yield analyser

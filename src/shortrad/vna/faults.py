@@ -8,7 +8,7 @@ class Fault(InstrumentError):
 
 
 class Silence(Fault):
-    """No reply, or the rest of one, within its deadline."""
+    """A reply that does not come, or does not end, in time. Waiting for it twice is enough."""
 
 
 class Unfinished(Fault):

@@ -54,9 +54,14 @@ class Link:
         self._buffer.clear()
         self._tell(">", message)
         self._request, self._received = message, 0
-        self._sent_at = self._last_byte_at = time.monotonic()
-        self._due = self._sent_at + self.timeout + allow
+        self._sent_at = time.monotonic()
+        self.restart_clock(allow)
         self._use_port(lambda port: port.send(message))
+
+    def restart_clock(self, allow: float = 0.0) -> None:
+        """For a reply that comes in stages."""
+        self._last_byte_at = time.monotonic()
+        self._due = self._last_byte_at + self.timeout + allow
 
     def read(self, count: int) -> bytes:
         self.peek(count)
@@ -123,8 +128,8 @@ class Link:
         text = self._request.decode("latin-1").strip()
         return f"'{text}'" if text and text.isprintable() else f"bytes {self._request.hex(' ')}"
 
-    def _endless(self) -> Fault:
-        return Fault(
+    def _endless(self) -> Silence:
+        return Silence(
             f"The reply of {self.resource} to {self._asked} is too long or never ends. "
             "Check that the address is the analyser's, and restart it."
         )
@@ -163,7 +168,7 @@ class Link:
         what = "did not finish its reply to" if self._received else "did not answer"
         return Silence(
             f"{self.resource} {what} {self._asked} within {time.monotonic() - self._sent_at:.1f} s."
-            " Check the address and that no other program holds the analyser, or raise --timeout."
+            " Check the address and that no other program holds the analyser, or raise the timeout."
         )
 
     def _receive(self, seconds: float) -> bool:

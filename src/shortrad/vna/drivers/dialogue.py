@@ -43,6 +43,7 @@ class Dialogue(Driver):
     def __init__(self, link: Link, model: Model, identity: str) -> None:
         super().__init__(link, model, identity)
         self._undo: dict[str, list[str]] = {}
+        self._first_found: dict[str, str | None] = {}
         self._unknown_queries: set[str] = set()
         self._has_error_queue: bool | None = None if self.NEXT_ERROR else False
         self._found_range: tuple[float, float] | None = None
@@ -98,16 +99,14 @@ class Dialogue(Driver):
         for commands in reversed(self._undo.values()):
             for command in commands:
                 self._write(command)
-        self._await_undo()
+        self._ask(self.IDENTIFY)
         if self._found_corrected and self.CORRECTION_ON and not self._is_corrected():
             self._write(self.CORRECTION_ON)
         self._errors()
         self._undo.clear()
+        self._first_found.clear()
         self._found_range = self._found_corrected = None
         self._go_to_local()
-
-    def _await_undo(self) -> None:
-        self._ask(self.IDENTIFY)
 
     def _is_corrected(self) -> bool:
         return self.correction() in ("on", "interpolated")
@@ -193,9 +192,10 @@ class Dialogue(Driver):
         """Change a setting. `usual` is put back if the analyser does not tell what it was."""
         text = value if isinstance(value, str) else _digits(value)
         found = self._ask_if_known(f"{header}?")
+        first_found = self._first_found.setdefault(header, usual if found is None else found)
         if found is not None and _same(found, text):
             return
-        self._remember(header, usual if found is None else found)
+        self._remember(header, first_found)
         self._command(f"{header} {text}")
 
     def _remember(self, header: str, found: str | None) -> None:
@@ -257,7 +257,7 @@ class Dialogue(Driver):
             if waited > allow:
                 raise Silence(
                     f"The analyser did not finish its sweep within {allow:.1f} s. "
-                    "Check its trigger and sweep time, or raise --timeout."
+                    "Check its trigger and sweep time, or raise the timeout."
                 )
             time.sleep(min(0.002 + waited / 10, 0.1))
 

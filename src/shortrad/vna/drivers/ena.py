@@ -1,5 +1,6 @@
 """Keysight ENA, and the Copper Mountain programs, whose dialect follows it."""
 
+from shortrad.vna.drivers.dialogue import number_in
 from shortrad.vna.drivers.scpi import Scpi
 from shortrad.vna.measurement import Settings
 
@@ -18,6 +19,8 @@ class Ena(Scpi):
         self._prepare_trace()
 
     def _prepare_trace(self) -> None:
+        active = number_in(self._ask_if_known("SERV:CHAN1:TRAC:ACT?"))
+        self._undo.setdefault("active trace", [f"CALC1:PAR{active:.0f}:SEL"] if active else [])
         self._command("CALC1:PAR1:SEL")
         self._set("SENS1:SWE:TYPE", "LIN")
         self._use_binary()

@@ -1,7 +1,7 @@
 """Keysight FieldFox, in its network analyser mode."""
 
 from shortrad.errors import InstrumentError
-from shortrad.vna.drivers.dialogue import unquoted
+from shortrad.vna.drivers.dialogue import Refusal, unquoted
 from shortrad.vna.drivers.scpi import Scpi
 from shortrad.vna.measurement import Settings
 
@@ -38,8 +38,14 @@ class FieldFox(Scpi):
         self._check_sweep()
 
     def _prepare(self) -> None:
-        self._set("INIT:CONT", "0", usual="1")
-        self._set("CALC:PAR1:DEF", "S11")
+        try:
+            self._set("INIT:CONT", "0", usual="1")
+            self._set("CALC:PAR1:DEF", "S11")
+        except Refusal:
+            raise InstrumentError(
+                "This FieldFox's firmware cannot select S11 and trigger a sweep, so its trace "
+                "could be anything. Update it, or save the sweep to a file and fit that."
+            ) from None
         self._command("CALC:PAR1:SEL")
         self._set("FORM", "REAL,64")  # always little-endian: there is no FORM:BORD
 

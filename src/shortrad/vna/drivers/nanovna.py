@@ -29,6 +29,7 @@ class NanoVna(Driver):
     def __init__(self, link: Link, model: Model, identity: str) -> None:
         super().__init__(link, model, identity)
         self._undo: dict[str, str] = {}
+        self._found_sweep = ""
         self._delay_is_off = False
 
     @classmethod
@@ -44,10 +45,8 @@ class NanoVna(Driver):
     def configure(self, request: Settings) -> Settings:
         if not self._undo:
             # `scan` pauses the screen's sweep, and DiSlord's keeps the scan's point count.
-            found = _run(self.link, "sweep")
+            self._found_sweep = _run(self.link, "sweep")
             self._undo["resume"] = "resume"
-            if re.fullmatch(r"\d+ \d+ \d+", found):
-                self._undo["sweep"] = f"sweep {found}"
         # Only whole numbers: the shell reads 1e6 as 1.
         return replace(
             request,
@@ -75,8 +74,11 @@ class NanoVna(Driver):
 
     def read(self, settings: Settings, allow: float) -> Trace:
         command = f"scan {settings.start:.0f} {settings.stop:.0f} {settings.points} {_MASK}"
-        _send(self.link, command, allow)
-        if self.link.peek(1) == bytes([_MASK]):
+        _send(self.link, command)
+        self.link.restart_clock(allow)
+        is_binary = self.link.peek(1) == bytes([_MASK])
+        self.link.restart_clock()  # it prints only when the sweep is over
+        if is_binary:
             return self._binary_trace(settings.points)
         text = self.link.read_until(PROMPT, 100 * settings.points + 1000).decode("latin-1")
         trace = self._text_trace(text)
@@ -129,15 +131,18 @@ class NanoVna(Driver):
         return "on" if flags & {"load", "open", "short", "Es", "Er"} else ""
 
     def hand_back(self) -> None:
+        found = self._found_sweep
+        if re.fullmatch(r"\d+ \d+ \d+", found) and _run(self.link, "sweep") != found:
+            self._undo["sweep"] = f"sweep {found}"
         for command in reversed(self._undo.values()):
             _run(self.link, command)
         self._undo.clear()
         self._delay_is_off = False
 
 
-def _send(link: Link, command: str, allow: float = 0.0) -> None:
+def _send(link: Link, command: str) -> None:
     """Send a command and read past its echo, and so past anything left from before."""
-    link.send(f"{command}\r".encode(), allow)
+    link.send(f"{command}\r".encode())
     link.read_until(f"{command}\r\n".encode())
 
 

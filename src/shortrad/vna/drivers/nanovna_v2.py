@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from shortrad.arrays import BoolArray, ComplexArray
 from shortrad.errors import InstrumentError
 from shortrad.vna.drivers.base import Driver
 from shortrad.vna.drivers.handheld import require_handheld
@@ -32,6 +33,7 @@ _BATCH = 64
 _DISCARDED = 2
 # A full FIFO drops records, and the sweep must come round again for them.
 _MOST_ROUNDS = 6
+_SLOWEST_RECORD = 0.035  # seconds
 
 
 class NanoVnaV2(Driver):
@@ -72,20 +74,20 @@ class NanoVnaV2(Driver):
             + struct.pack("<BBH", _WRITE_2, _RECORDS_PER_POINT, 1)
             + bytes([_WRITE, _FIFO, 0])
         )
-        s11 = self._collect(points, allow / points)
+        s11 = self._collect(points)
         # Nothing frames the records, so see that the stream ends where it should.
         self.link.send(bytes([_IDENTIFY]))
         if (reply := self.link.read(1)) != b"2":
             raise self.link.nonsense(reply)
         return Trace(settings.start + step * np.arange(points, dtype=float), s11)
 
-    def _collect(self, points: int, allow_each: float) -> np.ndarray:
+    def _collect(self, points: int) -> ComplexArray:
         s11 = np.zeros(points, complex)
         missing = np.ones(points, bool)
-        self._records(_DISCARDED, allow_each)
+        self._records(_DISCARDED)
         budget = _MOST_ROUNDS * points
         while missing.any() and budget > 0:
-            records = self._records(min(int(missing.sum()), _BATCH), allow_each)
+            records = self._records(min(int(missing.sum()), _BATCH))
             budget -= len(records)
             index = records["index"]
             forward, reflected = (records[wave] @ [1, 1j] for wave in ("forward", "reflected"))
@@ -100,8 +102,8 @@ class NanoVnaV2(Driver):
             raise TooManyPoints(first_missing)
         raise Fault("The NanoVNA V2 keeps skipping points. Close other programs, and try again.")
 
-    def _records(self, count: int, allow_each: float) -> np.ndarray:
-        self.link.send(bytes([_READ_FIFO, _FIFO, count]), count * allow_each)
+    def _records(self, count: int) -> np.ndarray:
+        self.link.send(bytes([_READ_FIFO, _FIFO, count]), count * _SLOWEST_RECORD)
         content = self.link.read(count * _RECORD.itemsize)
         # Not every firmware fills in the check byte. Where most are right, all must be.
         if 0.5 < _check_bytes_hold(content).mean() < 1:
@@ -115,7 +117,7 @@ class NanoVnaV2(Driver):
         self.link.send(bytes([_WRITE, _MODE, _LEAVE_USB_MODE]))
 
 
-def _check_bytes_hold(content: bytes) -> np.ndarray:
+def _check_bytes_hold(content: bytes) -> BoolArray:
     columns = np.frombuffer(content, np.uint8).reshape(-1, _RECORD.itemsize).T
     check = np.full(columns.shape[1], 0x46, np.uint8)
     for column in columns[:-1]:

@@ -15,6 +15,8 @@ class RohdeSchwarz(Scpi):
 
     def _prepare(self) -> None:
         self._set("INIT1:CONT", "OFF", usual="ON")
+        if self._ask_if_known("TRIG1:SOUR?") is not None:
+            self._set("TRIG1:SOUR", "IMM")
         self._set("SENS1:SWE:TYPE", "LIN")
         self._set("FORM", "REAL,64")
         self._set("FORM:BORD", "SWAP")

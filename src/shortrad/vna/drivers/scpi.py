@@ -9,8 +9,6 @@ from shortrad.vna.measurement import Settings
 from shortrad.vna.traces import Trace, follows
 
 _BYTES_PER_NUMBER = 40
-# Room for a whole trace of the previous sweep, so that it is named as such.
-_SPARE_BYTES = 1 << 16
 
 
 class Scpi(Dialogue):
@@ -46,7 +44,7 @@ class Scpi(Dialogue):
             self._try_set("FORM:DATA", "ASC")
 
     def _numbers(self, expected: int) -> FloatArray:
-        limit = expected * _BYTES_PER_NUMBER + _SPARE_BYTES
+        limit = expected * _BYTES_PER_NUMBER
         if self.link.peek(1) != b"#":
             return self._from_text(self.link.read_until(b"\n", limit))
         header = self.link.read(2)
