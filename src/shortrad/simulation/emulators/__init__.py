@@ -7,10 +7,10 @@ None has been compared with real hardware.
 from shortrad.simulation.emulators.channel import Source
 from shortrad.simulation.emulators.families import FAMILIES
 from shortrad.simulation.emulators.faults import FAULTS
-from shortrad.simulation.emulators.registry import find_emulator
+from shortrad.simulation.emulators.registry import RunningEmulator, find_emulator
 from shortrad.simulation.emulators.serving import Emulator, serve
 
 # The models or firmwares that each emulator can be. The first is its default.
 VARIANTS = {name: family.variants for name, family in FAMILIES.items()}
 
-__all__ = ["FAULTS", "VARIANTS", "Emulator", "Source", "find_emulator", "serve"]
+__all__ = ["FAULTS", "VARIANTS", "Emulator", "RunningEmulator", "Source", "find_emulator", "serve"]

@@ -27,7 +27,7 @@ _LOCAL_PORT = re.compile(
     r"(?:TCPIP\d*::)?(?:127\.0\.0\.1|localhost)::?(?:hislip0,)?(\d{1,5})(?:::SOCKET|::INSTR)?",
     re.IGNORECASE,
 )
-_TERMINAL = re.compile(r"(?:ASRL)?/dev/([\w/]{1,40})(?:::INSTR)?", re.IGNORECASE)
+_TERMINAL = re.compile(r"(?:ASRL)?/(dev/[\w/]{1,40})(?:::INSTR)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _entry_for(resource: str) -> _Entry | None:
 
 
 @dataclass(frozen=True)
-class FoundEmulator:
+class RunningEmulator:
     """An emulator in another process."""
 
     name: str
@@ -92,7 +92,7 @@ class FoundEmulator:
         self._note.unlink(missing_ok=True)
 
 
-def find_emulator(resource: str) -> FoundEmulator | None:
+def find_emulator(resource: str) -> RunningEmulator | None:
     """The running `shortrad emulate` of this user that serves `resource`, if there is one."""
     entry = _entry_for(resource)
     if entry is None or not _is_private(_folder()) or not entry.description.exists():
@@ -110,7 +110,7 @@ def find_emulator(resource: str) -> FoundEmulator | None:
         raise InputError(
             f"Another version of shortrad emulates {resource}. Start it again with this one."
         )
-    return FoundEmulator(table["name"], table["bench"], table["seed"], entry.note)
+    return RunningEmulator(table["name"], table["bench"], table["seed"], entry.note)
 
 
 class SharedBench:

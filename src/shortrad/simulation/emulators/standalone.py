@@ -16,7 +16,6 @@ from shortrad.errors import InputError
 from shortrad.simulation.bench import SimulatedBench
 from shortrad.simulation.emulators.registry import SharedBench
 from shortrad.simulation.emulators.serving import Emulator, serve
-from shortrad.simulation.loads import antenna_reflection
 
 _WATCH_INTERVAL = 0.2  # s
 
@@ -34,8 +33,9 @@ def serve_bench(
     simulated = SimulatedBench(bench, seed)
     source = SharedBench(simulated, antenna)
     with serve(name, source, **options) as emulator:
-        # Loading the solver now keeps the first sweep within a script's usual timeout.
-        antenna_reflection(antenna, np.array([SPEED_OF_LIGHT / (100 * antenna.height)]))
+        # Solving the antenna now keeps the first sweep within a script's usual timeout.
+        low = np.array([SPEED_OF_LIGHT / (100 * antenna.height)])
+        SimulatedBench.ideal(antenna).measure(low, 1.0, corrected=True)
         with source.announced(emulator.resource, name.lower(), bench_name):
             yield emulator, simulated.seed
 
