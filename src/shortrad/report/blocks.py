@@ -1,8 +1,8 @@
 """What a page is made of. Every text here is shown as text, never as markup."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 from shortrad.report.plot import Plot, Size
 
@@ -34,6 +34,12 @@ class Table:
     rows: Sequence[Sequence[str | Badge | Bar]]
     caption: str = ""
     size: Size = "full"
+
+    @classmethod
+    def of_columns(
+        cls, columns: Mapping[str, Sequence[str | Badge | Bar]], caption: str = ""
+    ) -> Self:
+        return cls(list(columns), list(zip(*columns.values(), strict=True)), caption)
 
     def plain(self) -> tuple[Sequence[str], list[list[str]]]:
         """The header and the rows as text, for a terminal."""

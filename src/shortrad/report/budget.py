@@ -1,14 +1,14 @@
 """Where the uncertainty comes from, and the one change that would help most."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from shortrad.fit import BudgetRow, FitResult, Point
 from shortrad.report.blocks import Bar, Block, Table
-from shortrad.report.cells import NOTHING, SHOWN, measured, number_text
+from shortrad.report.cells import NOTHING, SHOWN, decimals_for, display_unit, measured, number_text
 
 _KEYS = ("Rs", "C", "C1", "C2", "Rs0")
-_NEGLIGIBLE_SHARE = 1e-4
+_NEGLIGIBLE_SHARE = 1e-3
 
 
 Budgets = dict[str, tuple[BudgetRow, ...]]
@@ -35,32 +35,35 @@ def _best_change(key: str, rows: Sequence[BudgetRow]) -> str:
 def budget_blocks(found: Budgets, frequency: float) -> list[Block]:
     if not found:
         return []
-    by_source = {key: {row.source: row for row in rows} for key, rows in found.items()}
-    sources: dict[str, BudgetRow] = {}
-    for rows in found.values():
-        for row in rows:
-            if row.share >= _NEGLIGIBLE_SHARE:
-                sources.setdefault(row.source, row)
-    first = next(iter(found))
-
-    def half_width(key: str, source: str) -> str:
-        row = by_source[key].get(source)
-        if not row or row.share < _NEGLIGIBLE_SHARE:
-            return NOTHING
-        return number_text(row.half_width, SHOWN[key].unit, 2)
-
-    table = Table(
-        ["Source", f"Share in {first}", *(f"± {key}" for key in found), "What would shrink it"],
-        [
-            [
-                source,
-                Bar(by_source[first][source].share if source in by_source[first] else 0.0),
-                *(half_width(key, source) for key in found),
-                row.remedy,
-            ]
-            for source, row in sources.items()
-        ],
+    remedies = {
+        row.source: row.remedy
+        for rows in found.values()
+        for row in rows
+        if row.share >= _NEGLIGIBLE_SHARE
+    }
+    first, leading = next(iter(found.items()))
+    shares = {row.source: row.share for row in leading}
+    columns: dict[str, Sequence[str | Bar]] = {
+        "Source": [*remedies, "All together"],
+        f"Share in {first}": [*(Bar(shares.get(source, 0.0)) for source in remedies), ""],
+        **dict(_half_widths(key, rows, remedies) for key, rows in found.items()),
+        "What would shrink it": [*remedies.values(), ""],
+    }
+    caption = (
         f"Half-widths of the 95 % intervals at {number_text(frequency, 'Hz', 6)}. "
-        "They add in squares; the shares are of the variance.",
+        "They add in squares; the shares are of the variance."
     )
-    return [_best_change(first, found[first]), table]
+    return [_best_change(first, leading), Table.of_columns(columns, caption)]
+
+
+def _half_widths(
+    key: str, rows: Sequence[BudgetRow], sources: Iterable[str]
+) -> tuple[str, list[str]]:
+    """A column's title and cells, all in one unit, with the total last."""
+    widths = {row.source: row.half_width for row in rows}
+    total = math.hypot(*widths.values())
+    unit, factor = display_unit(SHOWN[key].unit, total)
+    decimals = decimals_for(total / factor)
+    values = [round(widths.get(source, 0.0) / factor, decimals) for source in sources]
+    cells = [f"{value:.{decimals}f}" if value else NOTHING for value in (*values, total / factor)]
+    return f"{key} (± {unit})", cells

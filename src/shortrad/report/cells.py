@@ -49,7 +49,8 @@ _MOST_DIGITS = 5
 def display_unit(unit: str, size: float) -> tuple[str, float]:
     """The unit to show values of about this size in, and how many SI units it holds."""
     usual, factor = _USUAL.get(unit, (unit, 1.0))
-    if unit in ("", "%") or not 0 < abs(size) < math.inf or 0.005 <= abs(size) / factor < 1e4:
+    least = 1 if unit == "Hz" else 0.005
+    if unit in ("", "%") or not 0 < abs(size) < math.inf or least <= abs(size) / factor < 1e4:
         return usual, factor
     prefix, factor = prefix_for(size)
     return prefix + unit, factor
@@ -79,20 +80,26 @@ def interval_parts(interval: Interval, unit: str) -> tuple[str, str, str]:
     size = max((abs(number) for number in numbers if math.isfinite(number)), default=0.0)
     shown, factor = display_unit(unit, size)
     value, low, high = (number / factor for number in numbers)
-    below, above = value - low, high - value
-    reach = min((side for side in (below, above) if 0 < side < math.inf), default=0.0)
-    decimals = _MOST_DIGITS - 1 - _exponent(size / factor)
-    if reach:
-        reach = max(reach, min(max(below, above), 1e300) / 10)
-        decimals = min(decimals, 1 - _exponent(float(f"{reach:.2g}")))
-    decimals = max(decimals, 0) if math.isfinite(high - low) else max(2 - _exponent(value), 0)
+    near, far = sorted([value - low, high - value])
+    is_even = far - near <= 0.2 * far < math.inf
+    reach = (near + far) / 2 if is_even else max(near, far / 10)
+    if math.isfinite(reach):
+        finest = 10.0 ** (_exponent(size / factor) - _MOST_DIGITS + 2)
+        decimals = decimals_for(max(reach, finest))
+    else:
+        decimals = decimals_for(size / factor / 10)
 
     def text(number: float) -> str:
         return f"{number:z.{decimals}f}".replace("-", "−").replace("inf", "∞")
 
-    if abs(above - below) <= 0.2 * max(above, below) < math.inf:
-        return text(value), f"± {text(max((above + below) / 2, 10.0**-decimals))}", shown
+    if is_even:
+        return text(value), f"± {text(max(reach, 10.0**-decimals))}", shown
     return text(value), f"({text(low)} to {text(high)})", shown
+
+
+def decimals_for(half_width: float) -> int:
+    """The decimal places that show two digits of it."""
+    return max(1 - _exponent(float(f"{half_width:.2g}")), 0)
 
 
 def _exponent(number: float) -> int:
@@ -120,10 +127,12 @@ def limit_of(point: Point, key: str) -> tuple[str, float] | None:
     }.get(key)
 
 
-def remark(point: Point, key: str) -> str:
+def remark(fit: FitResult, point: Point, key: str) -> str:
     """What must be said beside a value, lest it pass for a direct measurement."""
     if key == "Rs0":
         return "assumed" if point.rs0 and point.rs0_from == "assumed" else ""
+    if key in ("R_loss", "efficiency"):
+        return "estimated" if measured(fit, point, key) and not fit.capped_trace else ""
     if key == "Rs" and not point.resolved:
         return "outside the band" if point.status == "outside" else point.status
     return ""
@@ -138,4 +147,4 @@ def value_text(fit: FitResult, point: Point, key: str) -> str:
 
 def cell(fit: FitResult, point: Point, key: str) -> str:
     """`value_text` with its remark."""
-    return f"{value_text(fit, point, key)} {remark(point, key)}".rstrip()
+    return f"{value_text(fit, point, key)} {remark(fit, point, key)}".rstrip()

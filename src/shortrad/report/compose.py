@@ -28,6 +28,7 @@ from shortrad.report.style import PALETTE
 from shortrad.report.sweep_plots import impedance_plot, smith_plot
 from shortrad.report.tables import point_table, sample_table
 
+_MOST_OPEN_WARNINGS = 5
 _LINE_STYLES = (
     "Shaded bands are 95 % intervals. A line is solid where the sweep itself resolves Rs, dashed "
     "where Rs is extrapolated, and dotted where it is only a limit (upper; for C1, lower)."
@@ -125,16 +126,27 @@ def _details(content: Content, curve: Curve, number: int, *, folded: bool) -> Se
 
 
 def _cautions(content: Content) -> list[Block]:
-    """What failed, and every warning once, with the samples that it is about."""
+    """What failed, and the warnings. Those of many fits are folded, lest they bury the rest."""
     samples = content.every_sample
-    concerned: dict[str, list[str]] = {}
-    for sample in samples:
-        for warning in dict.fromkeys([*sample.warnings, *sample.fit.warnings]):
-            concerned.setdefault(warning, []).append(sample.name)
-    lines = list(content.warnings) + [
-        warning if len(names) == len(samples) else f"{', '.join(names)}: {warning}"
-        for warning, names in concerned.items()
-        if warning not in content.warnings
-    ]
+    flags = [*content.warnings, *_once_each([(s.name, s.warnings) for s in samples])]
+    of_fits = _once_each([(sample.name, sample.fit.warnings) for sample in samples])
     blocks: list[Block] = [Table(["No result", "Why"], content.failures)] * bool(content.failures)
-    return blocks + [Notice(lines)] * bool(lines)
+    if len(samples) == 1 or len(of_fits) <= _MOST_OPEN_WARNINGS:
+        flags, of_fits = flags + of_fits, []
+    if flags:
+        blocks.append(Notice(list(dict.fromkeys(flags))))
+    if of_fits:
+        blocks.append(Section(f"{len(of_fits)} warnings from the fits", [Notice(of_fits)], True))
+    return blocks
+
+
+def _once_each(by_sample: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each warning once, after the names of its samples unless it is about them all."""
+    concerned: dict[str, list[str]] = {}
+    for name, warnings in by_sample:
+        for warning in dict.fromkeys(warnings):
+            concerned.setdefault(warning, []).append(name)
+    return [
+        warning if len(names) == len(by_sample) else f"{', '.join(names)}: {warning}"
+        for warning, names in concerned.items()
+    ]

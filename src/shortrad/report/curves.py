@@ -75,9 +75,9 @@ class Abscissa:
         self._electrical = electrical and all(curve.fit.antenna for curve in curves)
         self._scale = Scale.of("Frequency", "Hz", max(curve.fit.band[1] for curve in curves))
         edges = np.array([self.of(curve, np.array(curve.fit.band)) for curve in curves])
-        margin = 0.015 * np.ptp(edges)
-        limits = (edges.min() - margin, edges.max() + margin)
-        self.axis = Axis("h/λ" if self._electrical else self._scale.label, limits)
+        far_apart = edges[:, 1].max() > 8 * edges[:, 1].min()
+        limits = log_padded(edges.ravel()) if far_apart else padded(edges, margin=0.015)
+        self.axis = Axis("h/λ" if self._electrical else self._scale.label, limits, far_apart)
 
     def of(self, curve: Curve, frequency: FloatArray) -> FloatArray:
         if self._electrical and curve.fit.antenna:
@@ -95,7 +95,7 @@ def shading(curve: Curve, abscissa: Abscissa) -> list[Layer]:
     x = abscissa.of(curve, curve.frequency)
     borders = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     return [
-        Span("x", borders[run.start], borders[run.stop], f"Rs {status}", colour, 0.14)
+        Span("x", borders[run.start], borders[run.stop], f"Rs {status}", colour, 0.1)
         for status, colour in (("extrapolated", ORANGE), ("unresolved", MUTED))
         for run in runs(curve.has_status(status))
     ]
@@ -119,23 +119,25 @@ def quantity_layers(
     name: str,
     colour: str,
     floor: float = -np.inf,
+    overlaid: bool = False,
 ) -> list[Layer]:
     """The band and the value: solid if resolved, dashed if not, and dotted for a mere limit.
 
-    `floor` is where the band is cut off, since a logarithmic axis has no zero.
+    `floor` is where the band is cut off, since a logarithmic axis has no zero. A curve that is
+    `overlaid` on others takes only one entry in the legend.
     """
     x = abscissa.of(curve, curve.frequency)
     value, limit = curve.values(key) / factor, curve.limits(key) / factor
     low, high = np.where(np.isnan(value), np.nan, curve.intervals(key)[1:] / factor)
     layers = band(x, np.maximum(low, floor), np.maximum(high, floor), colour)
-    resolved = curve.has_status("resolved") | (key == "X")
+    resolved = curve.has_status("resolved")
     # A dashed stretch reaches its resolved neighbours, so that the line has no gaps.
     dashed = np.convolve(~resolved, [1, 1, 1], "same") > 0
-    hover = curve.hover(key)
+    hover, side = curve.hover(key), "lower" if key == "C1" else "upper"
     lines = [
         Line(x, np.where(resolved, value, np.nan), name, colour, hover=hover),
         Line(x, np.where(dashed, value, np.nan), name, colour, "dash", hover=hover),
-        Line(x, limit, name, colour, "dot", hover=hover),
+        Line(x, limit, name if overlaid else f"{name}, {side} limit", colour, "dot", hover=hover),
     ]
     return layers + [line for line in lines if np.isfinite(line.y).any()]
 

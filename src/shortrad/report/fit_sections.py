@@ -39,7 +39,7 @@ def headlines(fit: FitResult, point: Point) -> list[Block]:
             number, spread, unit = interval_parts(interval, SHOWN[key].unit)
             value, spread = f"{number} {unit}", f"{spread.strip('()')} {unit}"
         if value != NOTHING:
-            detail = ", ".join(filter(None, [spread, remark(point, key)]))
+            detail = ", ".join(filter(None, [spread, remark(fit, point, key)]))
             found.append(Headline(f"{SHOWN[key].meaning} {SHOWN[key].symbol}", value, detail))
     return found
 
@@ -57,7 +57,7 @@ def answer(fit: FitResult, point: Point) -> str:
             relation = "lies outside"
         sentences.append(f"The interval of Rs0 {relation} {claim}.")
     elif rs0:
-        sentences.append(f"Rs0 was not measured: C1 and C2 rest on {claim}.")
+        sentences.append(f"Rs0 was not measured: C1 and C2 rest on the paper's {paper:g} Ω.")
     return " ".join([*sentences, "All intervals are 95 % intervals."])
 
 
@@ -69,6 +69,8 @@ def circuit_blocks(fit: FitResult, point: Point, mark: str, name: str) -> list[B
     ]
     rows = [*summary_table(fit).rows, *(row for row in values if row[1] != NOTHING)]
     caption = "The elements hold at this frequency only. circuit.cir has them for SPICE."
+    if point.l1:
+        caption += " The places of L1 and L2 are read from the paper's text on its Fig. 10."
     return [
         Picture(schematic(fit, point, mark), caption, "half", name),
         Table((), rows, size="half"),

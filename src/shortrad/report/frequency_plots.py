@@ -18,7 +18,7 @@ from shortrad.report.curves import (
     quantity_layers,
     shading,
 )
-from shortrad.report.plot import Axis, Layer, Line, Markers, Panel, Plot, Span
+from shortrad.report.plot import Area, Axis, Layer, Line, Markers, Panel, Plot, Span
 from shortrad.report.style import BLUE, GREEN, INK, MUTED, VERMILION
 
 PAPER_BAND = Span(
@@ -29,7 +29,13 @@ PAPER_BAND = Span(
     GREEN,
     0.16,
 )
+# They draw nothing, and explain the lines in the legend of an overlay.
+_LINE_STYLES = (
+    Line([np.nan], [np.nan], "Extrapolated", MUTED, "dash"),
+    Line([np.nan], [np.nan], "Limit only", MUTED, "dot"),
+)
 _HEIGHT = 3.7
+_MOST_BANDS = 6  # more would hide each other; the intervals stay on hover
 
 
 def frequency_plots(curves: Sequence[Curve]) -> list[Plot]:
@@ -47,13 +53,17 @@ def frequency_plots(curves: Sequence[Curve]) -> list[Plot]:
 def _layers(
     curves: Sequence[Curve], x: Abscissa, key: str, factor: float, floor: float = -np.inf
 ) -> list[Layer]:
-    layers = shading(curves[0], x) if len(curves) == 1 else []
+    overlaid = len(curves) > 1
+    layers = [] if overlaid else shading(curves[0], x)
     for curve in curves:
-        name = curve.name if len(curves) > 1 else SHOWN[key].symbol
+        name = curve.name if overlaid else SHOWN[key].symbol
         layers += quantity_layers(
-            curve, key, x, factor, name=name, colour=curve.colour, floor=floor
+            curve, key, x, factor, name=name, colour=curve.colour, floor=floor, overlaid=overlaid
         )
-    return layers
+    if overlaid:
+        dashes = {layer.dash for layer in layers if isinstance(layer, Line)}
+        layers += [style for style in _LINE_STYLES if style.dash in dashes]
+    return [layer for layer in layers if len(curves) <= _MOST_BANDS or not isinstance(layer, Area)]
 
 
 def _shown(curves: Sequence[Curve], key: str) -> FloatArray:
@@ -72,6 +82,7 @@ def _radiation(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
     limits = log_padded(shown[shown > 1e-4 * shown.max(initial=0)])
     if not limits:
         return None
+    limits = (limits[0] / 2, limits[1])
     layers = _layers(curves, x, "Rs", 1.0, floor=limits[0] / 1e3)
     caption = "Radiation alone, without the loss."
     return _plot("Rs", x, Axis("Rs (Ω)", limits, log=True), layers, caption)
@@ -103,35 +114,40 @@ def _division(curve: Curve, x: Abscissa) -> Plot | None:
     return replace(plot, name="c1-c2", title="Dead capacitance C1 and space capacitance C2")
 
 
-def _space_resistance(curves: Sequence[Curve], x: Abscissa) -> Plot:
+def _space_resistance(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
     layers = [PAPER_BAND, *_layers(curves, x, "Rs0", 1.0)]
     shown = [np.array([20.0, 40.0]), _shown(curves, "Rs0")]
     caption = "The measured radiation conductance over the computed |I2/U|² at point A."
     if not shown[1].size:
+        if not any(curve.fit.resonance for curve in curves):
+            return None
         caption = "Rs0 was not measured here: the paper's value is assumed."
     for curve in curves:
         if resonance := curve.fit.resonance:
             found = resonance.resistance
             where = x.of(curve, np.array([resonance.frequency.value]))
-            hover = [f"{curve.name}: {interval_text(found, 'Ω')}"]
-            colour = curve.colour if len(curves) > 1 else VERMILION
+            hover = [f"R at resonance: {interval_text(found, 'Ω')}"]
+            name, colour = "R at resonance", VERMILION
+            if len(curves) > 1:
+                name, colour = curve.name, curve.colour
             bars = [found.low], [found.high]
-            layers.append(
-                Markers(where, [found.value], "R at resonance", colour, "circle", *bars, hover)
-            )
+            layers.append(Markers(where, [found.value], name, colour, "circle", *bars, hover))
             shown.append(np.array([found.value, found.low, found.high]))
     if len(shown) > 2:
-        caption += " R at resonance is the one check that needs no field; the paper gives 35 Ω."
+        caption += " A dot is R at resonance, the one check that needs no field: about 35 Ω."
+    for curve in curves:
+        ends = curve.intervals("Rs0")[1:, np.isfinite(curve.values("Rs0"))]
+        shown.append(np.clip(ends.ravel(), 0, 60))
     y = Axis("Rs0 (Ω)", padded(np.clip(np.hstack(shown), 0, 100)))
     return _plot("Rs0", x, y, layers, caption)
 
 
 def _efficiency(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
+    if not all(curve.fit.capped_trace for curve in curves):
+        return None  # it would show only what was assumed of the loss
     shown = 100 * _shown(curves, "efficiency")
     if not shown.size:
         return None
     caption = "Rs over Rs plus the loss, which the sweep under the Wheeler cap separates."
-    if not all(curve.fit.capped_trace for curve in curves):
-        caption = "Rs over Rs plus the loss. Without a Wheeler cap the loss is an estimate."
     y = Axis("Efficiency (%)", padded(np.clip(shown, 0, 120), 50.0, 105.0))
     return _plot("efficiency", x, y, _layers(curves, x, "efficiency", 0.01), caption)

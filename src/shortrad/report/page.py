@@ -1,6 +1,7 @@
 """A page as one HTML file that needs no network, with its plots also as figure files."""
 
 import base64
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from shortrad.report.plot import Plot
 from shortrad.report.still import still_figure
 
 _PAGE_NAME = "report.html"
+# A crowded table may break a value before its interval or its remark, and nowhere else.
+_BREAK = re.compile(r"(?<=\d) (?=\()|(?<=[ΩFHm%]) (?=[a-z]{7})")
 
 
 def write_page(
@@ -47,7 +50,11 @@ def _html(page: Page, plots: Sequence[Plot]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"kind": lambda block: type(block).__name__, "data_url": _data_url}
+    environment.filters |= {
+        "kind": lambda block: type(block).__name__,
+        "data_url": _data_url,
+        "pieces": _BREAK.split,
+    }
     return environment.get_template("page.html").render(
         page=page,
         version=__version__,

@@ -21,7 +21,7 @@ def schematic(fit: FitResult, point: Point, mark: str) -> bytes:
 
     def place(key: str, x: float, y: float, side: str) -> None:
         _symbol(sketch, key[0], x, y, upright=side != "above")
-        lines = [SHOWN[key].symbol, value_text(fit, point, key), remark(point, key)]
+        lines = [SHOWN[key].symbol, value_text(fit, point, key), remark(fit, point, key)]
         _caption(sketch, lines, x, y, side, _COLOURS.get(key, INK))
 
     divided = bool(known("C2"))
@@ -62,7 +62,7 @@ def _symbol(sketch: Sketch, kind: str, x: float, y: float, *, upright: bool) -> 
 def _caption(sketch: Sketch, lines: list[str], x: float, y: float, side: str, colour: str) -> None:
     symbol, value, note = lines
     x += {"above": 0, "left": -24, "right": 24}[side]
-    y += -38 if side == "above" else -4
+    y += -38 - 16 * bool(note) if side == "above" else -4
     anchor = "middle" if side == "above" else "end" if side == "left" else "start"
     sketch.text(x, y, symbol, anchor, bold=True, colour=colour)
     sketch.text(x, y + 18, value, anchor)

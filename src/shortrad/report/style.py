@@ -21,7 +21,7 @@ GRID = "#e2e6ea"
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
 PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
-PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
+PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK, "#882255", "#999933", "#6b4fbb")
 
 METAL = "#3d4652"
 DIELECTRIC = "#4fae8b"

@@ -95,7 +95,8 @@ def smith_plot(curves: Sequence[Curve]) -> Plot:
         layers += _on_chart(trace, used, "Sweep", _READING)
         fitted = trace.antenna[used]
         layers.append(Line(fitted.real, fitted.imag, "Fitted antenna", width=1.2, hover=None))
-        for end, index in zip(fitted[[0, -1]], used[[0, -1]], strict=True):
+        ends = [0, -1] if abs(fitted[0] - fitted[-1]) > 0.15 else [-1]
+        for end, index in zip(fitted[ends], used[ends], strict=True):
             beside = 0.8 * end - 0.06j if abs(end) > 0.9 else end + 0.19
             text = number_text(trace.sweep.frequency[index], "Hz", 3)
             layers.append(Label(beside.real, beside.imag, text, BLUE, 8.5))
@@ -156,7 +157,8 @@ def _resistance_panel(curve: Curve, x: Abscissa, used: IntArray, outliers: IntAr
     readings = np.percentile(_impedance(trace.sweep.s11[used][upper]).real, [2, 98])
     limit = curve.limits("Rs")[curve.frequency >= np.mean(curve.fit.band)]
     low, high = padded(curve.values("Rs"), limit, readings, 0.0) or (0.0, 1.0)
-    return Panel(Axis("Rs, and R as read (Ω)", (low - 0.25 * (high - low), high)), layers, 1.5)
+    low = np.clip(np.nanpercentile(seen, 15), low - (high - low) / 2, low) - 0.2 * (high - low)
+    return Panel(Axis("Rs, and R as read (Ω)", (low, high)), layers, 1.5)
 
 
 def _reactance_panel(curve: Curve, x: Abscissa, used: IntArray, outliers: IntArray) -> Panel:

@@ -51,6 +51,8 @@ def sample_table(content: Content, keys: Sequence[str] = ("C", *MAIN_KEYS)) -> T
         for sample in content.samples
         for point in (sample.fit.points if every_point else [content.point_of(sample)])
     ]
+    if not any(sample.fit.capped_trace for sample in content.samples):
+        keys = [key for key in keys if key != "efficiency"]
     keys = _filled(keys, ((sample.fit, point) for sample, point in entries))
     columns = {
         "Sample" if content.is_experiment else "Name": [one_line(s.name) for s, _ in entries],
@@ -61,7 +63,7 @@ def sample_table(content: Content, keys: Sequence[str] = ("C", *MAIN_KEYS)) -> T
         del columns["Frequency"]
     if not content.is_experiment and any(sample.fit.resonance for sample in content.samples):
         columns["Resonance"] = [_resonance(sample.fit) for sample, _ in entries]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+    return Table.of_columns(columns)
 
 
 def verdict_table(content: Content) -> Table:
@@ -76,7 +78,7 @@ def verdict_table(content: Content) -> Table:
         "The paper": [found.claim or NOTHING for _, found in compared],
     }
     columns = {title: cells for title, cells in columns.items() if set(cells) != {NOTHING}}
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), content.verdict_rule)
+    return Table.of_columns(columns, content.verdict_rule)
 
 
 def ratio_label(content: Content) -> str:

@@ -15,8 +15,18 @@ function drawVisiblePlots() {
       typesetMath: false,
       modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
       toImageButtonOptions: { format: "svg", filename: place.dataset.name },
-    });
+    }).then(makeRoomForLegend);
   }
+}
+
+// A plot's height allows for one row of legend. Further rows must not squeeze the axes.
+function makeRoomForLegend(place) {
+  const entries = place.querySelector(".legend .scrollbox");
+  const extra = entries ? entries.getBBox().height - 20 : 0;
+  if (extra < 10) return;
+  const height = place.layout.height + extra;
+  place.style.height = height + "px";
+  return Plotly.relayout(place, { height });
 }
 
 for (const place of document.querySelectorAll(".plot")) {
