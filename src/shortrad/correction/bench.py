@@ -82,8 +82,11 @@ class Bench(Table):
         self, calibration: Calibration | None, *, plate: Repeats | None = None
     ) -> Correction:
         """With this bench's fixture. A `calibration` of None relies on the analyser's own."""
-        removed = calibration is None and self.port_extension
-        return Correction(calibration, None if removed else self.fixture, plate=plate)
+        return Correction(calibration, self.fixture_behind(calibration), plate=plate)
+
+    def fixture_behind(self, calibration: Calibration | None) -> Fixture | None:
+        """What is left to remove after `calibration`, or after the analyser's own for None."""
+        return None if calibration is None and self.port_extension else self.fixture
 
 
 def _located(name: Any, folder: Path, key: str, bundle: str) -> PathLike:

@@ -65,7 +65,9 @@ class Calibration:
         )
         readings = np.array([mean.s11 for mean in means])
         impedance = kit.system_impedance(measured_at)
-        return cls._solved(means[0].frequency, readings, kit, impedance, origin)
+        result = cls._solved(means[0].frequency, readings, kit, impedance, origin)
+        notes = [f"{name}: {note}" for name in STANDARDS for note in given[name][0].notes]
+        return replace(result, notes=(*notes, *result.notes))
 
     @classmethod
     def _solved(

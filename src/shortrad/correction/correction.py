@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from shortrad.accuracy import Accuracy, ErrorModel
+from shortrad.correction.band import describe_band
 from shortrad.correction.box import REFERENCE
 from shortrad.correction.calibration import Calibration
 from shortrad.correction.fixture import Fixture
@@ -68,6 +69,17 @@ class Correction:
         return Propagation(
             self.calibration, fixture, self._plate, self._system, accuracy, highest_frequency
         ).error_model()
+
+    def describe(self) -> str:
+        """Two lines for the user."""
+        calibration, fixture = "the analyser's own", "none"
+        if self.calibration:
+            kit = self.calibration.kit
+            standards = "ideal standards" if kit.is_ideal else kit.description or "the kit file"
+            calibration = f"{describe_band(self.calibration.frequency, 4)}; kit: {standards}"
+        if self.fixture:
+            fixture = self.fixture.describe() + (", from the shorting plate" if self._plate else "")
+        return f"Calibration: {calibration}\nFixture: {fixture}"
 
     def _calibrated(self, sweep: Sweep) -> Sweep:
         if self.calibration:

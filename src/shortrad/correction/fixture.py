@@ -66,7 +66,7 @@ class Fixture(Table):
         """The stated tolerance. Without one, the fixture is as good as the accuracy class."""
         return self.tolerance or FixtureTolerance(
             delay=accuracy.reference_plane,
-            loss=self.loss / 2,
+            loss=abs(self.loss) / 2,  # a plate can show a loss just below zero
             impedance=2 * REFERENCE * accuracy.directivity,
             reflection=accuracy.directivity if self.data else 0.0,
         )

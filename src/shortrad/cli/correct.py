@@ -1,0 +1,136 @@
+"""shortrad correct: calibrate a raw sweep, and remove the fixture."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from shortrad.cli import reading
+from shortrad.cli.output import JsonFlag, print_json, print_warnings, progress
+from shortrad.errors import InputError
+
+if TYPE_CHECKING:
+    from shortrad.correction import Correction
+
+_Files = list[Path] | None
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+def correct(
+    raw: Annotated[
+        Path | None, typer.Argument(metavar="RAW", help="The sweep as it was measured.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE.s1p", help="The corrected sweep, at 50 ohm."),
+    ] = None,
+    open_: Annotated[
+        _Files, _option("--open", "FILE", "The open's raw sweep. Repeat a flag to average.")
+    ] = None,
+    short: Annotated[_Files, _option("--short", "FILE", "The short's raw sweep.")] = None,
+    load: Annotated[_Files, _option("--load", "FILE", "The load's raw sweep.")] = None,
+    kit: Annotated[
+        str | None, _option("--kit", "KIT", "A kit file, lab or handheld. [default: ideal]")
+    ] = None,
+    calibration: Annotated[
+        Path | None,
+        _option("--calibration", "FILE", "A saved calibration, or NanoVNA-Saver's .cal file."),
+    ] = None,
+    save_calibration: Annotated[
+        Path | None,
+        _option("--save-calibration", "FILE", "Keep the calibration. RAW may then be left out."),
+    ] = None,
+    delay: Annotated[
+        str | None, _option("--delay", "TIME", "The fixture's one-way delay, like 35ps.")
+    ] = None,
+    loss: Annotated[
+        str | None, _option("--loss", "DB", "Its one-way loss at 1 GHz, like 0.02dB.")
+    ] = None,
+    line_impedance: Annotated[
+        str | None, _option("--line-impedance", "OHM", "Its impedance. [default: the kit's]")
+    ] = None,
+    fixture: Annotated[
+        Path | None,
+        _option("--fixture", "FILE.s2p", "The fixture as a two-port; port 1 faces the analyser."),
+    ] = None,
+    plate: Annotated[
+        _Files,
+        _option("--plate", "FILE", "The aperture under a shorting plate: gives delay and loss."),
+    ] = None,
+    bench: Annotated[
+        str | None, _option("--bench", "BENCH", "Take the kit and fixture from a bench file.")
+    ] = None,
+    port: reading.PortOption = None,
+    trace: reading.TraceOption = None,
+    columns: reading.ColumnsOption = None,
+    frequency_unit: reading.FrequencyUnitOption = None,
+    z0: reading.Z0Option = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Calibrate a raw sweep, and remove the fixture up to the aperture.
+
+    For a sweep that the analyser has already corrected, give only the fixture.
+
+    \b
+    Examples:
+      shortrad correct raw.s1p --open o.s1p --short s.s1p --load l.s1p --kit lab -o rod.s1p
+      shortrad correct raw.s1p --calibration saver.cal --plate plate.s1p -o rod.s1p
+      shortrad correct measured.s1p --delay 35ps -o rod.s1p
+    """
+    if bool(raw) != bool(output) or not (raw or save_calibration):
+        raise InputError("Give the raw sweep and -o FILE.s1p. See: shortrad correct --help")
+    from shortrad.correction.request import Request
+    from shortrad.formats import read_sweep, write_touchstone
+
+    line = {"delay": delay, "loss": loss, "impedance": line_impedance}
+    request = Request(
+        standards=(open_ or (), short or (), load or ()),
+        calibration=calibration,
+        kit=kit,
+        bench=bench,
+        two_port=fixture,
+        line={key: text for key, text in line.items() if text is not None},
+        plate=plate or (),
+        options=reading.read_options(port, trace, columns, frequency_unit, z0),
+    )
+    request.refuse_overwriting(raw, [path for path in (output, save_calibration) if path])
+    with progress("Correcting"):
+        measured = read_sweep(raw, options=request.options) if raw else None
+        correction = request.correction()
+        sweep = correction.apply(measured) if measured else None
+        if save_calibration:
+            if not correction.calibration:
+                raise InputError("There is no calibration to save. Give the three standards.")
+            correction.calibration.save(save_calibration)
+        if sweep and output and raw:
+            write_touchstone(output, sweep, [f"Corrected from {raw.name}", *sweep.notes])
+    notes = sweep.notes if sweep else correction.notes
+    source = sweep or correction.calibration
+    simulated = bool(source and source.origin.simulated)
+    if as_json:
+        print_json(
+            {
+                "file": output and str(output),
+                "calibration_file": save_calibration and str(save_calibration),
+                "points": source and source.frequency.size,
+                "fixture": _fixture_json(correction),
+                "simulated": simulated,
+                "warnings": notes,
+            }
+        )
+        return
+    print(correction.describe())
+    if save_calibration:
+        print(f"Wrote {save_calibration}: the {'simulated ' * simulated}calibration.")
+    if sweep:
+        print(f"Wrote {output}: {len(sweep)} {'simulated ' * simulated}points, corrected.")
+    print_warnings(notes)
+
+
+def _fixture_json(correction: "Correction") -> dict[str, Any] | None:
+    if not (fixture := correction.fixture):
+        return None
+    return {"delay": fixture.delay, "loss_db": fixture.loss, "two_port": bool(fixture.data)}

@@ -1,0 +1,75 @@
+"""A correction as someone asks for it: by naming files and values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from shortrad.correction.bench import Bench
+from shortrad.correction.calibration import Calibration
+from shortrad.correction.correction import Correction
+from shortrad.correction.fixture import Fixture
+from shortrad.correction.kit import STANDARDS, Kit
+from shortrad.errors import InputError
+from shortrad.formats import ReadOptions, read_sweep
+from shortrad.sweep import Sweep
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What is given here replaces what `bench` says."""
+
+    standards: Sequence[Sequence[Path]] = ((), (), ())  # repeats of the open, short and load
+    calibration: Path | None = None
+    kit: str | None = None
+    bench: str | None = None
+    two_port: Path | None = None
+    line: dict[str, str] = field(default_factory=dict)  # keys of a fixture's table
+    plate: Sequence[Path] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    def correction(self) -> Correction:
+        bench = Bench.load(self.bench) if self.bench else None
+        kit = Kit.load(self.kit) if self.kit else bench.kit if bench else None
+        calibration = self._calibration(kit)
+        fixture = bench.fixture_behind(calibration) if bench else None
+        if self.two_port or self.line:
+            fixture = Fixture.from_table(self.line, "The fixture")
+            if self.two_port:
+                data = Fixture.from_two_port(self.two_port).data
+                fixture = fixture.model_copy(update={"data": data})
+        if not (calibration or fixture or self.plate):
+            raise InputError(
+                "There is nothing to correct with. Give --open, --short and --load, or "
+                "--calibration; or a fixture alone, for a sweep that the analyser corrected."
+            )
+        return Correction(calibration, fixture, plate=self._read(self.plate) or None)
+
+    def refuse_overwriting(self, raw: Path | None, outputs: Sequence[Path]) -> None:
+        named = [raw, self.calibration, self.two_port, self.kit, self.bench, *self.plate]
+        named += [path for repeats in self.standards for path in repeats]
+        taken = [Path(path).resolve() for path in named if path]
+        for output in outputs:
+            same = (output.exists() and path.exists() and output.samefile(path) for path in taken)
+            if output.resolve() in taken or any(same):
+                raise InputError(
+                    f"Writing {output} would replace a file that this command uses. "
+                    "Give the output another name."
+                )
+            taken.append(output.resolve())
+
+    def _calibration(self, kit: Kit | None) -> Calibration | None:
+        given = dict(zip(STANDARDS, self.standards, strict=True))
+        missing = [f"--{name}" for name, paths in given.items() if not paths]
+        if self.calibration and len(missing) < 3:
+            raise InputError("Give either --calibration or the three standards, not both.")
+        if self.calibration:
+            return Calibration.load(self.calibration, kit=kit)
+        if not missing:
+            open_, short, load = map(self._read, self.standards)
+            return Calibration.from_standards(open_, short, load, kit)
+        if len(missing) < 3 or self.kit:
+            raise InputError(f"A calibration needs all three standards. Add {', '.join(missing)}.")
+        return None
+
+    def _read(self, paths: Sequence[Path]) -> list[Sweep]:
+        return [read_sweep(path, options=self.options) for path in paths]
