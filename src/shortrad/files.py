@@ -36,6 +36,16 @@ def _too_large(path: Path, limit: int) -> InputError:
     return InputError(f"{path} is over the limit of {limit / 1e6:g} MB. Use a smaller file.")
 
 
+def check_writable(path: PathLike) -> None:
+    """Refuse now what `write_atomically` would refuse only after a long measurement."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"Cannot write {path}: {folder} is not a writable folder. Choose another.")
+
+
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write the whole of `content` to disk, or leave `path` as it was."""
     path = Path(path)

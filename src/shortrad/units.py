@@ -89,6 +89,7 @@ CAPACITANCE = Dimension(
 INDUCTANCE = Dimension(
     "inductance", "H", "2 pH", {"h": "1", "uh": "1e-6", "nh": "1e-9", "ph": "1e-12"}
 )
+POWER = Dimension("power", "dBm", "-10 dBm", {"dbm": "1"}, True)
 CONDUCTIVITY = Dimension("conductivity", "S/m", "58 MS/m", {"s/m": "1", "ms/m": "1e6"}, True)
 
 Length = Annotated[float, BeforeValidator(LENGTH.validate), PlainSerializer(LENGTH.write)]
