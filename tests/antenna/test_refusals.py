@@ -64,7 +64,7 @@ CAP = table("[cap]", diameter=100, height=150)
         (body("hemisphere", diameter=120) + CAP, r"dielectric\[1\] .* does not fit under the cap"),
         (body("hemisphere", diameter=9, material="cheese"), "no material is called 'cheese'.*PTFE"),
         (body("sphere", diameter=30, centre=10), "the sphere reaches 5 mm below"),
-        (body("region", region="III", frequency="1 GHz"), "region: must be 'I', 'II' or"),
+        (body("region", region="III", frequency="1 GHz"), "region: must be 'I', 'II', "),
         (outline((0, 0), (9, 9), (9, 0), (0, 9)), "the outline crosses itself"),
         (outline((0, 0), (9, 0), (9, 9), (5, 0), (0, 9)), "the outline crosses itself"),
         (outline((0, 0), (5, 5), (9, 9)), "encloses no area"),

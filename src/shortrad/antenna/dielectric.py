@@ -22,7 +22,7 @@ from shortrad.datafile import Table
 from shortrad.errors import InputError
 from shortrad.units import Frequency
 
-RegionName = Literal["I", "II", "I+II"]
+RegionName = Literal["I", "II", "I+II", "bound"]
 
 # The keys that each shape needs, and those that it may have.
 _KEYS = {

@@ -33,6 +33,7 @@ class Paths:
 class Flow:
     def __init__(self, grid: Grid, antenna: Antenna, wavenumber: float) -> None:
         self._rho, self._z = grid.rho, grid.z
+        self._blocks = antenna.metal_blocks()
         self._opening = antenna.feed_radii[1]
         self._plate = antenna.ground.radius if antenna.ground else np.inf
         # Scaled so that the velocity needs neither k nor εr.
@@ -70,7 +71,7 @@ class Flow:
             sunk = taken & (x[:, 1] >= 0) & (ahead[:, 1] < 0) & (ahead[:, 0] < self._plate)
             arrived = sunk & (ahead[:, 0] < self._opening)
             ahead[sunk, 1] = 0.0
-            ahead[:, 0] = np.abs(ahead[:, 0])
+            self._keep_out_of_metal(x, ahead)
             x, v1 = np.where(taken[:, None], ahead, x), np.where(taken[:, None], v4, v1)
             t = t + taken * step
             change = np.clip(0.8 / np.cbrt(error + 1e-12), 0.2, 3)
@@ -81,6 +82,15 @@ class Flow:
             going = ~arrived & (t < until - 1e-12)
             moving, x, t, step, v1 = moving[going], x[going], t[going], step[going], v1[going]
         return Paths(np.array(history if whole else [position]), returned)
+
+    def _keep_out_of_metal(self, x: FloatArray, ahead: FloatArray) -> None:
+        """Let a step that errs into the metal slide along its face instead."""
+        ahead[:, 0] = np.abs(ahead[:, 0])
+        for block in self._blocks:
+            inside = np.flatnonzero(block.holds(*ahead.T))
+            through_side = (x[inside, 1] >= block.bottom) & (x[inside, 1] <= block.top)
+            axis = np.where(through_side, 0, 1)
+            ahead[inside, axis] = x[inside, axis]
 
     def _velocity(self, x: FloatArray, phase: FloatArray) -> tuple[FloatArray, FloatArray]:
         """dx/d(ωt) and the local length scale, both in m."""

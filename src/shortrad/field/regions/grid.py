@@ -11,6 +11,8 @@ from shortrad.arrays import BoolArray, ComplexArray, FloatArray
 
 # The finest cell, as a share of the smallest metal part.
 _FINEST = 0.05
+# Over growth². An antenna of many parts is graded less finely, to keep to this.
+_MOST_NODES = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Grid:
 def graded_axes(
     antenna: Antenna, reach: float, coarsest: float, growth: float
 ) -> tuple[FloatArray, FloatArray]:
-    """ρ and z out to `reach`. Each cell is `growth` times its distance from a face of the metal.
+    """ρ and z out to `reach`. Each cell is `growth` times its distance from a part's face.
 
     No node lies on a face, where the field has two values: there is one just on either side.
     """
@@ -51,19 +53,26 @@ def graded_axes(
     if antenna.cap:
         radii.append(antenna.cap.diameter / 2)
         heights.append(antenna.cap.height)
+    for body in antenna.dielectric:
+        outline = body.outline()
+        level = outline == np.roll(outline, 1, axis=0)
+        radii += outline[level[:, 0], 0].tolist()
+        heights += outline[level[:, 1], 1].tolist()
     # Under a plate there is field only where a wave has come round its rim.
     lowest = -reach if ground and ground.radius < reach and not antenna.cap else 0.0
-    return (
-        _axis(radii, 0.0, reach, finest, coarsest, growth),
-        _axis(heights, lowest, reach, finest, coarsest, growth),
-    )
+    while True:
+        rho = _axis(radii, 0.0, reach, finest, coarsest, growth)
+        z = _axis(heights, lowest, reach, finest, coarsest, growth)
+        if rho.size * z.size * growth**2 < _MOST_NODES or finest >= coarsest:
+            return rho, z
+        finest *= 3
 
 
 def _axis(
     faces: Iterable[float], start: float, stop: float, finest: float, coarsest: float, growth: float
 ) -> FloatArray:
     faces = {face for face in faces if start <= face < stop}
-    aside = 1e-3 * finest
+    aside = min(1e-3 * finest, 1e-5 * stop)
     pieces = []
     for low, high in pairwise(sorted(faces | {start, stop})):
         if high - low < 4 * aside:

@@ -1,6 +1,7 @@
 """One antenna's field at one frequency, timed from the instant of greatest charge."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class NearField:
 
     def __init__(self, antenna: Antenna, frequency: float, *, band_top: float = 0.0) -> None:
         """Fields of one antenna that are given the same `band_top`, in Hz, share one mesh."""
-        model = model_for(antenna, max(frequency, band_top))
+        self._model = model = model_for(antenna, max(frequency, band_top))
         self.antenna = model.antenna
         self.frequency = frequency
         self.wavelength = SPEED_OF_LIGHT / frequency
@@ -33,20 +34,29 @@ class NearField:
         # The charge is greatest when the feed current passes through zero.
         self._turn = self.impedance / abs(self.impedance)
 
-    @property
+    @cached_property
     def why_undivided(self) -> str | None:
         """Why the paper's rule does not apply here, or None if it does."""
-        if math.isfinite(self.limiting_current):
-            return None
+        ground, limit = self.antenna.ground, self.limiting_current
         if self.antenna.cap:
             return "under a cap nothing radiates, so no field line tears"
-        ground = self.antenna.ground
-        if ground and ground.radius < self.wavelength / 4 and self.impedance.imag < 0:
-            return (
-                f"the plate ends {format_si(ground.radius, 'm', 3)} from the rod, before the "
-                f"lines tear at about {format_si(0.22 * self.wavelength, 'm', 3)}"
-            )
-        return "the antenna is at or above its first resonance, where the whole rod radiates"
+        if math.isfinite(limit):
+            if not ground or self._charge_at_rim(ground.radius) < limit:
+                return None
+        elif not ground or self._resonance_passed:
+            return "the antenna is at or above its first resonance, where the whole rod radiates"
+        return (
+            f"the plate ends {format_si(ground.radius, 'm', 3)} from the rod, and the lines need "
+            f"a radius of about λ/4 = {format_si(self.wavelength / 4, 'm', 3)} to tear on it"
+        )
+
+    @property
+    def _resonance_passed(self) -> bool:
+        below = np.linspace(0, self.frequency, 201)[1:]
+        return bool((self._model.solve(below).impedance.imag >= 0).any())
+
+    def _charge_at_rim(self, radius: float) -> float:
+        return float(self.charge(np.array(radius), np.array(1e-6 * radius)).real)
 
     def charge(self, rho: FloatArray, z: FloatArray) -> ComplexArray:
         """The phasor of ωQ, in A: real at the feed, and NaN in metal."""

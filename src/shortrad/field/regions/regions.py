@@ -1,6 +1,8 @@
 """The three regions at the instant of greatest charge (the paper's Figs. 2 and 6)."""
 
+from collections.abc import Callable
 from functools import cached_property, lru_cache
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -18,17 +20,17 @@ from shortrad.field.regions.grid import graded_axes, nearest_outside
 from shortrad.field.regions.near_field import NearField
 from shortrad.units import format_si
 
-# The feed takes energy back for under a quarter period, in which light covers λ/4.
-_DISCHARGE = np.pi / 2
-_REACH_IN_WAVELENGTHS = 0.3
-_SEEDS_PER_REACH, _SEED_GROWTH = 40, 0.4
+# In wavelengths. The outermost line that hangs on a short rod lies at 0.445 λ.
+_GRID_REACH, _BOUND_REACH, _SEED_SPACING = 0.6, 0.5, 0.01
+_SEED_GROWTH = 0.4
 
 
 class Regions:
     """Region I lies inside the limiting field line, the innermost one that still tears.
 
-    Outside it, region II is where the energy flows back into the feed as the rod discharges.
-    Region III is all the rest, whose energy leaves, at once or in a later half period.
+    Outside it, region II is where the energy flows back into the feed as the rod discharges, and
+    region III is all the rest. "bound" is a wider reading of I+II: it adds the part of III whose
+    energy misses the feed but does not leave with this half wave either, as round the rod's tip.
     """
 
     def __init__(self, near_field: NearField) -> None:
@@ -38,31 +40,52 @@ class Regions:
                 f"{near_field.why_undivided}. Change the frequency or the antenna."
             )
         self.near_field = near_field
-        self._antenna = near_field.antenna
-        self._reach = _REACH_IN_WAVELENGTHS * near_field.wavelength
-        self._grid = near_field.grid(self._reach)
+        self._antenna, self._wavelength = near_field.antenna, near_field.wavelength
+        self._grid = near_field.grid(_GRID_REACH * self._wavelength)
         self._metal = [shapely.Polygon(block.outline()) for block in self._antenna.metal_blocks()]
+
+    def area(self, region: RegionName | Literal["returning"]) -> BaseGeometry:
+        """The cross-section in (ρ, z), in m. It runs on through the metal.
+
+        "returning" is all whose energy re-enters the feed: II, and most but not all of I.
+        """
+        match region:
+            case "I":
+                return self._dead
+            case "II":
+                return self._returning.difference(self._dead)
+            case "I+II":
+                return self._returning.union(self._dead)
+            case "bound":
+                return self._staying.union(self.area("I+II"))
+            case "returning":
+                return self._returning
+        raise InputError(f"There is no region '{region}'. Choose I, II, I+II or bound.")
 
     def outline(self, region: RegionName) -> FloatArray:
         """The cross-section as a counter-clockwise polygon of (ρ, z) rows in m.
 
-        It runs on through the metal. It has no rows if the region is empty, as II is close to
-        resonance; of a region in several pieces it is the largest.
+        It has no rows if the region is empty, as II is close to resonance. Of a region in several
+        pieces it is the largest.
         """
-        parts = pieces(self._area(region))
+        parts = pieces(self.area(region))
         if not parts:
             return np.empty((0, 2))
-        tolerance = min(2e-4 * self.near_field.wavelength, self._antenna.height / 200)
+        tolerance = min(2e-4 * self._wavelength, self._antenna.height / 200)
         return tidied(np.array(parts[0].simplify(tolerance).exterior.coords))
+
+    def volume(self, region: RegionName) -> float:
+        """In m³, less the metal."""
+        return volume(self._without_metal(self.area(region)))
 
     def shares(self, body: Dielectric) -> dict[str, float]:
         """The share of a body's volume, less the metal in it, that lies in each region."""
         if body.shape == "region":
             (body,) = resolve_regions(_with_bodies(self._antenna, (body,))).dielectric
-        section = shapely.Polygon(body.outline()).difference(shapely.union_all(self._metal))
-        dead, space = (
-            volume(section.intersection(self._area(name))) / volume(section) for name in ("I", "II")
-        )
+        section = self._without_metal(shapely.Polygon(body.outline()))
+        whole = volume(section) or np.inf
+        dead = volume(section.intersection(self._dead)) / whole
+        space = volume(section.intersection(self.area("II"))) / whole
         return {"I": dead, "II": space, "III": max(1 - dead - space, 0.0)}
 
     @cached_property
@@ -73,23 +96,15 @@ class Regions:
         line = shapely.LineString(np.roll(border, -point_b, axis=0))
         rod = shapely.union_all(self._metal[: 2 if self._antenna.hat else 1])
         stretches = shapely.get_parts(line.difference(rod))
-        start = shapely.Point(border[point_b])
-        return np.array(min(stretches, key=start.distance).coords)[::-1]
+        return np.array(min(stretches, key=shapely.Point(border[point_b]).distance).coords)[::-1]
 
     @property
-    def outer_border(self) -> list[FloatArray]:
-        """The border between regions II and III, as lines of (ρ, z) rows in m."""
-        border = self._returning.boundary.difference(shapely.union_all([self._dead, *self._metal]))
-        lines = [np.array(line.coords) for line in shapely.get_parts(shapely.line_merge(border))]
-        return [line for line in lines if line.size and line[:, 0].any()]
+    def limiting_line_length(self) -> float:
+        return shapely.LineString(self.limiting_line).length
 
-    def energy(self, region: RegionName | None) -> tuple[float, float]:
-        """The electric and the magnetic energy in a region, in J, for 1 V at the feed.
-
-        None stands for all that returns into the feed: II, and most but not all of I.
-        """
+    def energy(self, area: BaseGeometry) -> tuple[float, float]:
+        """The electric and the magnetic energy in an area, in J, for 1 V at the feed."""
         grid, omega = self._grid, 2 * np.pi * self.near_field.frequency
-        area = self._returning if region is None else self._area(region)
         counted = shapely.contains_xy(area, grid.rho, grid.z[:, None]) & ~grid.metal
         electric = grid.permittivity * (grid.slope.real**2).sum(axis=-1) / (omega**2 * EPSILON0)
         magnetic = MU0 * grid.charge.imag**2
@@ -100,38 +115,55 @@ class Regions:
         )
         return float(first), float(second)
 
-    def _area(self, region: str) -> BaseGeometry:
-        if region == "I":
-            return self._dead
-        if region == "II":
-            return self._returning.difference(self._dead)
-        if region == "I+II":
-            return self._returning.union(self._dead)
-        raise InputError(f"There is no region '{region}'. Choose I, II or I+II.")
+    @cached_property
+    def flow(self) -> Flow:
+        return Flow(self._grid, self._antenna, 2 * np.pi / self._wavelength)
 
     @cached_property
     def _dead(self) -> shapely.Polygon:
-        grid, level = self._grid, self.near_field.limiting_current
-        lobes = pieces(area_above(grid.rho, grid.z, grid.charge_at(0), level))
-        return min(lobes, key=shapely.Point(0, 0).distance)
+        return self._lobe(self.near_field.limiting_current)
 
     @cached_property
     def _returning(self) -> BaseGeometry:
+        # The feed takes energy back for under a quarter period, in which light covers λ/4.
+        return self._where(lambda x: self.flow.follow(x, np.pi / 2).returned, self._wavelength / 4)
+
+    @cached_property
+    def _staying(self) -> BaseGeometry:
+        """Where the energy is not outside the antenna's own lines at the next greatest charge."""
+        attached = self._lobe(0.0)
+
+        def stays(points: FloatArray) -> BoolArray:
+            paths = self.flow.follow(points, np.pi)
+            return paths.returned | shapely.intersects_xy(attached, paths.points[-1])
+
+        return self._where(stays, _BOUND_REACH * self._wavelength)
+
+    def _lobe(self, level: float) -> shapely.Polygon:
+        grid = self._grid
+        lobes = pieces(area_above(grid.rho, grid.z, grid.charge_at(0), level))
+        return min(lobes, key=shapely.Point(0, 0).distance)
+
+    def _where(self, test: Callable[[FloatArray], BoolArray], reach: float) -> BaseGeometry:
+        """Where a test of (ρ, z) rows holds, which it does nowhere beyond `reach` from the feed."""
         antenna = self._antenna
-        flow = Flow(self._grid, antenna, 2 * np.pi / self.near_field.wavelength)
-        blocks = antenna.metal_blocks()
-
-        def returns(points: FloatArray) -> BoolArray:
-            return flow.follow(points, _DISCHARGE).returned
-
-        rho, z = graded_axes(antenna, self._reach, self._reach / _SEEDS_PER_REACH, _SEED_GROWTH)
+        rho, z = graded_axes(antenna, 1.05 * reach, _SEED_SPACING * self._wavelength, _SEED_GROWTH)
         z = z[z > 0]
-        seeds = np.stack(np.meshgrid(rho, z), axis=-1)
-        metal = np.any([block.holds(rho, z[:, None]) for block in blocks], axis=0)
-        near = ~metal & (np.hypot(rho, z[:, None]) < self.near_field.wavelength / 4)
-        holds = np.zeros(metal.shape, dtype=bool)
-        holds[near] = returns(seeds[near])
-        return area_where(rho, z, holds[nearest_outside(metal)], returns)
+
+        def in_metal(points: FloatArray) -> BoolArray:
+            return np.any([block.holds(*points.T) for block in antenna.metal_blocks()], axis=0)
+
+        def passes(points: FloatArray) -> BoolArray:
+            passed = ~in_metal(points) & (np.hypot(*points.T) < reach)
+            passed[passed] = test(points[passed])
+            return passed
+
+        seeds, shape = np.stack(np.meshgrid(rho, z), axis=-1).reshape(-1, 2), (z.size, rho.size)
+        holds = passes(seeds).reshape(shape)[nearest_outside(in_metal(seeds).reshape(shape))]
+        return area_where(rho, z, holds, passes)
+
+    def _without_metal(self, area: BaseGeometry) -> BaseGeometry:
+        return area.difference(shapely.union_all(self._metal))
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,96 @@
+"""Fig. 3: a field line bends down, touches the plane and tears, as a strip and as an animation."""
+
+import io
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from shortrad.arrays import FloatArray
+from shortrad.field.regions import NearField
+from shortrad.field.regions.grid import Grid
+from shortrad.report.fields.lines import conditions, extent, field_lines, line_one
+from shortrad.report.fields.scene import FIELD_LINE, Scene
+from shortrad.report.style import VERMILION, figure_bytes, new_figure
+
+_FAINT = "#b3bdc9"
+_FRAMES, _FRAME_MILLISECONDS = 60, 80
+
+
+def draw_tearing(near_field: NearField, file_format: str) -> bytes:
+    wavelength = near_field.wavelength
+    grid = near_field.grid(0.75 * wavelength)
+    level, touch, radius = line_one(near_field, grid)
+    gone = np.arccos(min(level / near_field.feed_current, 1))  # the inner part sinks into the feed
+    stages = {
+        "greatest charge": 0.0,
+        "the rod discharges": 0.65 * touch,
+        "the line bends down": 0.94 * touch,
+        "it touches the plane": touch,
+        "it has torn in two": touch + np.clip(0.6 * (gone - touch), 0.01, 0.07),
+        "the outer part leaves": touch + 0.7,
+    }
+    with new_figure(10, 4.9) as figure:
+        figure.suptitle(f"A field line tears: {conditions(near_field)}", x=0.01, ha="left")
+        panels = figure.subplots(2, 3, sharex=True, sharey=True).flat
+        for axes, (stage, phase) in zip(panels, stages.items(), strict=True):
+            scene = Scene(
+                axes, near_field.antenna, 0.72 * wavelength, 0.4 * wavelength, both_sides=False
+            )
+            axes.set_title(f"ωt = {np.degrees(phase):.1f}°: {stage}", fontsize=9.5)
+            axes.label_outer()
+            charge = grid.charge_at(phase)
+            scene.lines(field_lines(grid, charge, _other_levels(near_field, grid)), _FAINT, 0.6)
+            scene.lines(field_lines(grid, charge, [level]), VERMILION, 1.9)
+            if phase == touch:
+                scene.mark((radius, 0), "", (0, 0), VERMILION)
+        figure.set_figheight(1.25 + 6.1 * axes.get_data_ratio())
+        return figure_bytes(figure, file_format)
+
+
+def animate_tearing(near_field: NearField) -> bytes:
+    """A GIF of half a period, after which the lines repeat with the other sign."""
+    antenna, cap = near_field.antenna, near_field.antenna.cap
+    height = 1.12 * cap.height if cap else max(0.52 * near_field.wavelength, 1.5 * extent(antenna))
+    width = max(1.65 * height, 0.58 * cap.diameter if cap else 0)
+    grid = near_field.grid(1.02 * width)
+    marked = [] if near_field.why_undivided else [line_one(near_field, grid).level]
+    with new_figure(9, 3.7) as figure:
+        figure.set_dpi(100)
+        axes = figure.add_subplot(title=f"Electric field lines: {conditions(near_field)}")
+        scene = Scene(axes, antenna, width, height)
+        thin, bold = scene.lines([], FIELD_LINE, 0.6), scene.lines([], VERMILION, 1.9)
+        clock = axes.set_title(" ", loc="right")
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        background, frames = canvas.copy_from_bbox(figure.bbox), []
+        others = _other_levels(near_field, grid)
+        for phase in np.arange(_FRAMES) * np.pi / _FRAMES:
+            charge = grid.charge_at(phase)
+            thin.set_segments(scene.placed(field_lines(grid, charge, others)))
+            bold.set_segments(
+                scene.placed(field_lines(grid, charge, np.outer(marked, (1, -1)).flat))
+            )
+            clock.set_text(f"ωt = {np.degrees(phase):.0f}°")
+            canvas.restore_region(background)
+            for artist in (thin, bold, clock):
+                axes.draw_artist(artist)
+            frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+    palette = frames[0].quantize(48, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    stream = io.BytesIO()
+    first.save(
+        stream, "GIF", save_all=True, append_images=rest, duration=_FRAME_MILLISECONDS, loop=0,
+        optimize=False,
+    )  # fmt: skip
+    return stream.getvalue()
+
+
+def _other_levels(near_field: NearField, grid: Grid) -> FloatArray:
+    if near_field.why_undivided:
+        levels = np.abs(grid.charge).max() * (np.arange(8) + 0.5) / 8
+    else:
+        limit = near_field.limiting_current
+        outside = limit * np.array([1, 2, 3, 4]) / 7
+        levels = np.append(outside, np.geomspace(limit, near_field.feed_current, 6)[:-1])
+    return np.append(levels, -levels)
