@@ -14,7 +14,7 @@ from shortrad.correction.standards import Repeats
 from shortrad.correction.tabulated import named_file
 from shortrad.datafile import Table, bundled_names, find_file, read_toml
 from shortrad.files import PathLike
-from shortrad.units import Frequency
+from shortrad.units import Frequency, Time
 
 _Positive = Annotated[Frequency, Field(gt=0)]
 
@@ -37,6 +37,7 @@ class Bench(Table):
     resource: str | None = None
     driver: str | None = None
     visa_library: str | None = None
+    timeout: Annotated[Time, Field(gt=0)] | None = None  # for a reply, beyond a sweep's own time
     accuracy: Accuracy = Field(default_factory=lambda: Accuracy.load("unknown"))
     kit: Kit = Kit()
     fixture: Fixture | None = None

@@ -40,7 +40,7 @@ _KNOTS = 48
 _MOST_PLATE_POINTS = 128
 
 _REMEDIES = {
-    "kit": "measure under a Wheeler cap too, or use a better characterised kit",
+    "kit": "use a better characterised kit, above all a load whose resistance is measured",
     "reconnection": "use a torque wrench, and keep the cable still while calibrating",
     "fixture": "calibrate closer to the aperture, or measure the fixture as a two-port",
     "reference plane": "find the aperture's delay with a shorting plate",

@@ -1,12 +1,9 @@
 """An analyser with its bench: a real one, one that shortrad simulates, or a running emulator."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from shortrad.antenna import Antenna
 from shortrad.correction import Bench
@@ -14,11 +11,8 @@ from shortrad.datafile import bundled_names
 from shortrad.errors import InputError
 from shortrad.files import PathLike
 from shortrad.simulation import Connectable, SimulatedBench
-from shortrad.simulation.emulators import find_emulator, serve
-from shortrad.vna import Analyser, Measurement, Settings, connect
-
-if TYPE_CHECKING:
-    from shortrad.simulation.emulators import RunningEmulator
+from shortrad.simulation.emulators import RunningEmulator, find_emulator, serve
+from shortrad.vna import Analyser, Listener, Measurement, Settings, connect
 
 # What a simulated bench has on its aperture until something else is connected: h/d = 37.
 DEFAULT_ANTENNA = Antenna(height=0.1, diameter=0.1 / 37)
@@ -44,16 +38,17 @@ class Station:
         """On a simulated bench, put `thing` on. See `SimulatedBench.connect` for the numbers."""
         if self._source is None:
             raise InputError("On a real bench only the operator can change what is connected.")
-        if isinstance(self._source, SimulatedBench):
-            self._source.connect(thing, connection=connection, sweep=sweep)
-        else:
-            self._source.connect(thing)
+        self._source.connect(thing, connection=connection, sweep=sweep)
 
-    def sweep(self, settings: Settings) -> Measurement:
+    def sweep(
+        self, settings: Settings, *, progress: Callable[[str], None] | None = None
+    ) -> Measurement:
         """The analyser's sweep, marked as simulated if it is."""
         if isinstance(self._source, SimulatedBench):
+            if progress:
+                progress("Solving the field")
             self._source.prepare(settings.stop)
-        measurement = self.analyser.sweep(settings)
+        measurement = self.analyser.sweep(settings, progress=progress)
         if not self.simulated:
             return measurement
         origin = replace(measurement.sweep.origin, simulated=True)
@@ -84,6 +79,8 @@ def open_station(
     *,
     antenna: Antenna | None = None,
     visa_library: str | None = None,
+    timeout: float | None = None,
+    listener: Listener | None = None,
 ) -> Iterator[Station]:
     """Connect to `vna`: a VISA resource, a bench or its file, "sim" or "sim:handheld".
 
@@ -108,8 +105,15 @@ def open_station(
             source.connect(antenna or DEFAULT_ANTENNA)
             driver = driver or _DEFAULT_FAMILY
             resource = stack.enter_context(serve(driver, source, corrected=corrected)).resource
-        library = visa_library or bench.visa_library
-        yield Station(stack.enter_context(connect(resource, driver, library)), bench, source)
+        connection = connect(
+            resource,
+            driver,
+            visa_library or bench.visa_library,
+            timeout=bench.timeout if timeout is None else timeout,
+            noise_free=source is not None and not bench.accuracy.noise,
+            listener=listener,
+        )
+        yield Station(stack.enter_context(connection), bench, source)
 
 
 def _names_a_bench(name: str) -> bool:

@@ -1,0 +1,154 @@
+"""shortrad plan: where Rs can be measured, and how well."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
+from shortrad.errors import InputError
+
+if TYPE_CHECKING:
+    from shortrad.experiment.plan import Outlook, Plan
+    from shortrad.fit import Point
+
+
+def plan(
+    antenna: Annotated[Path, typer.Argument(metavar="A.toml", help="The antenna file.")],
+    vna: Annotated[
+        str | None,
+        typer.Option(
+            "--vna",
+            "--bench",
+            metavar="BENCH",
+            help="Plan a guided run on this bench: a bench file, sim or sim:handheld. "
+            "[default: sim]",
+        ),
+    ] = None,
+    accuracy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CLASS",
+            help="Plan for sweeps calibrated elsewhere: exact, lab, handheld, or a file.",
+        ),
+    ] = None,
+    at: Annotated[
+        list[str] | None, typer.Option(metavar="F", help="A frequency to show. May be repeated.")
+    ] = None,
+    start: Annotated[str | None, typer.Option(metavar="F", help="[default: h/λ = 0.01]")] = None,
+    stop: Annotated[str | None, typer.Option(metavar="F", help="[default: h/λ = 0.25]")] = None,
+    points: Annotated[int | None, typer.Option(metavar="N", help="[default: the bench's]")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Forecast where Rs can be measured to 10 %, with and without a Wheeler cap.
+
+    It also gives the sweep and its time, the cap's size, and the ground plate's effect on Rs.
+    No analyser is contacted.
+
+    Example: shortrad plan rod.toml --vna sim:handheld
+    """
+    if vna and accuracy:
+        raise InputError("A bench has its own accuracy. Give either --vna or --accuracy.")
+    with progress("Reading") as step:
+        from shortrad.accuracy import Accuracy
+        from shortrad.antenna import Antenna
+        from shortrad.correction import Bench
+        from shortrad.experiment.plan import make_plan
+        from shortrad.experiment.procedure import SweepPlan
+        from shortrad.units import FREQUENCY
+
+        result = make_plan(
+            Antenna.from_file(antenna),
+            Accuracy.load(accuracy) if accuracy else Bench.load(vna or "sim"),
+            sweep=SweepPlan.from_table(
+                {"start": start, "stop": stop, "points": points}, "The sweep"
+            ),
+            at=[FREQUENCY.parse(text, "--at") for text in at or []],
+            progress=step,
+        )
+    if as_json:
+        print_json(result.to_json())
+        return
+    print(f"A simulated forecast for {antenna.name}; 95 % intervals\n")
+    _print_set_up(result, result.basis or vna or accuracy or "")
+    _print_outlooks(result)
+    _print_plates(result)
+    print_warnings(result.warnings)
+
+
+def _text(value: float, unit: str) -> str:
+    from shortrad.units import format_si
+
+    return format_si(value, unit, 3)
+
+
+def _place(result: "Plan", frequency: float) -> list[str]:
+    from shortrad.constants import SPEED_OF_LIGHT
+
+    return [_text(frequency, "Hz"), f"{result.antenna.height * frequency / SPEED_OF_LIGHT:.3f}"]
+
+
+def _print_set_up(result: "Plan", basis: str) -> None:
+    from shortrad.experiment.cap_size import cap_resonance
+
+    repeats = f"; {result.repeats} repeats" * (result.repeats > 1)
+    print(f"Bench:  {basis}\nSweep:  {result.settings}{repeats}")
+    print(
+        f"Time:   about {result.sweep_seconds:.1f} s a sweep and {result.total_seconds:.0f} s "
+        "in all, without the handling"
+    )
+    if cap := result.antenna.cap:
+        print(
+            f"Cap:    {_text(cap.diameter, 'm')} across and {_text(cap.height, 'm')} high inside; "
+            f"empty, it resonates at {_text(cap_resonance(cap), 'Hz')}"
+        )
+
+
+def _print_outlooks(result: "Plan") -> None:
+    named = {"without a cap": result.without_cap, "with the cap": result.with_cap}
+    outlooks = {name: outlook for name, outlook in named.items() if outlook}
+    print()
+    for name, outlook in outlooks.items():
+        print(f"{f'Rs to 10 % {name}:':<26}{_band(result, outlook)}")
+    capacitance = [outlook.capacitance for outlook in outlooks.values()]
+    widths = [_percent(each.relative_half_width) for each in capacitance]
+    rows = [["C", "", "", _text(capacitance[-1].value, "F"), *widths]]
+    for points in zip(*(outlook.points for outlook in outlooks.values()), strict=True):
+        value = _text(points[-1].rs.value, "Ω") if points[-1].rs else ""
+        rows.append(["Rs", *_place(result, points[0].frequency), value, *map(_width, points)])
+    print()
+    print_table(["", "f", "h/λ", "expected", *outlooks], rows)
+    if remedy := (result.with_cap or result.without_cap).remedy:
+        print(f"\nWhat would help most: {remedy}.")
+
+
+def _band(result: "Plan", outlook: "Outlook") -> str:
+    if not outlook.band:
+        return "nowhere in this sweep"
+    (low, low_height), (high, high_height) = (_place(result, edge) for edge in outlook.band)
+    return f"{low} to {high} (h/λ = {low_height} to {high_height})"
+
+
+def _percent(share: float) -> str:
+    return f"± {100 * share:.{int(share < 0.1)}f} %"
+
+
+def _width(point: "Point") -> str:
+    if not point.rs or point.status == "unresolved":
+        return "unresolved" if point.rs else "above the band"
+    return _percent(point.rs.relative_half_width) + ("" if point.resolved else ", extrapolated")
+
+
+def _print_plates(result: "Plan") -> None:
+    from shortrad.constants import SPEED_OF_LIGHT
+
+    if result.antenna.ground:
+        print("\nThe figures above allow for the plate, which changes Rs:\n")
+    else:
+        print("\nThe antenna file has no [ground], so the plane is infinite. A plate changes Rs:\n")
+    rows = []
+    for plate in result.plates:
+        wavelengths = plate.diameter * plate.frequency / SPEED_OF_LIGHT
+        size = f"{_text(plate.diameter, 'm')}, {wavelengths:.2f} λ"
+        rows.append([size, _text(plate.frequency, "Hz"), f"{plate.ratio:.2f}"])
+    print_table(["plate's diameter", "f", "Rs over Rs on an infinite plane"], rows)
