@@ -7,14 +7,12 @@ import numpy as np
 from shortrad.accuracy import ErrorModel, ErrorSource, delay_terms
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.fit.inference import Block
-from shortrad.fit.law import Term
+from shortrad.fit.law import TYPICAL_LINE_LOSS, Line, Term
 from shortrad.fit.roughness import rough_shapes
 from shortrad.fit.samples import Step
 
 CABLE, FINE_STRUCTURE = "cable", "calibration ripple"
 
-# Thin PTFE coax loses about 1 dB a metre at 1 GHz: in Np per second of delay, there and back.
-_CABLE_LOSS = 5e7
 _CABLE_MISMATCH = 0.01
 _PHASE_CORNER = 1e7  # Hz; as for echoes from 1.6 m of cable
 
@@ -26,7 +24,7 @@ def error_size(errors: ErrorModel, frequency: FloatArray) -> float:
     return float(np.sqrt(variance / (2 * at.size)))
 
 
-def stated_blocks(errors: ErrorModel, capped: bool, common: bool, cable: float) -> list[Block]:
+def stated_blocks(errors: ErrorModel, capped: bool, common: bool, cable: Line) -> list[Block]:
     """`common` says that the open and capped sweeps share a calibration."""
     return [
         _block(source, only, cable, widest=10, guessed=not errors.stated)
@@ -35,9 +33,9 @@ def stated_blocks(errors: ErrorModel, capped: bool, common: bool, cable: float) 
     ]
 
 
-def fine_structure(size: float, top: float, cable: float) -> Block:
+def fine_structure(size: float, top: float, cable: Line) -> Block:
     """Echoes from further away than the stated errors allow. Slight unless the sweep shows them."""
-    slight = 0.02
+    slight = 0.05
 
     def terms(frequency: FloatArray) -> ComplexArray:
         shapes = slight * size * rough_shapes(frequency / top)
@@ -47,7 +45,7 @@ def fine_structure(size: float, top: float, cable: float) -> Block:
     return _block(ErrorSource(FINE_STRUCTURE, True, terms, remedy), None, cable, widest=10 / slight)
 
 
-def band_change(steps: Sequence[Step], cable: float) -> Block:
+def band_change(steps: Sequence[Step], cable: Line) -> Block:
     """Each stretch between steps has errors of its own, since either side may be the wrong one."""
     edges = [step.frequency for step in steps]
     size = max(step.size for step in steps)
@@ -61,26 +59,27 @@ def band_change(steps: Sequence[Step], cable: float) -> Block:
     return _block(ErrorSource("band change", True, terms, remedy), None, cable, widest=5)
 
 
-def cable_blocks(delay: float, doubt: float) -> list[Block]:
-    """What remains once a line of `delay` is taken off: `doubt` in its delay, and its flaws."""
+def cable_blocks(cable: Line, doubt: float) -> list[Block]:
+    """What remains once `cable` is taken off: `doubt` in its delay, and its flaws."""
 
     def flaws(frequency: FloatArray) -> ComplexArray:
-        terms = np.zeros((2, 3, frequency.size), dtype=np.complex128)
-        terms[0, 1] = -(1 + 1j) * _CABLE_LOSS * delay * np.sqrt(frequency / 1e9)
-        turn = np.exp(-4j * np.pi * frequency * delay)
-        terms[1, 0] = _CABLE_MISMATCH * (1 - turn)
-        terms[1, 2] = _CABLE_MISMATCH * (1 - turn) / turn
+        terms = np.zeros((4, 3, frequency.size), dtype=np.complex128)
+        loss, gigahertz = TYPICAL_LINE_LOSS * cable.delay, frequency / 1e9
+        terms[:3, 1] = loss * np.array([gigahertz**0.5, 1j * gigahertz**0.5, 0.2 * gigahertz])
+        turn = cable.round_trip(frequency)
+        terms[3, 0] = _CABLE_MISMATCH * (1 - turn)
+        terms[3, 2] = _CABLE_MISMATCH * (1 - turn) / turn
         return terms
 
     remedy = "calibrate at the cable's far end"
     return [
-        _block(ErrorSource(CABLE, True, delay_terms(doubt), remedy), None, delay),
-        _block(ErrorSource(CABLE, True, flaws, remedy), None, delay, widest=10),
+        _block(ErrorSource(CABLE, True, delay_terms(doubt), remedy), None, cable),
+        _block(ErrorSource(CABLE, True, flaws, remedy), None, cable, widest=10),
     ]
 
 
 def _block(
-    source: ErrorSource, only: bool | None, cable: float, widest: float = 1, guessed: bool = False
+    source: ErrorSource, only: bool | None, cable: Line, widest: float = 1, guessed: bool = False
 ) -> Block:
     def effects(frequency: FloatArray, capped: bool) -> dict[Term, np.ndarray]:
         if only is not None and only != capped:
@@ -89,7 +88,7 @@ def _block(
         if guessed:  # at 0 Hz no reflection has a phase, so neither has its error
             terms = terms.real + 1j * terms.imag * frequency / np.hypot(frequency, _PHASE_CORNER)
         # The errors arise at the analyser's end of any cable that was taken off.
-        turn = np.exp(-4j * np.pi * frequency * cable)
+        turn = cable.round_trip(frequency)
         return {
             Term.DIRECTIVITY: terms[:, 0] / turn,
             Term.TRACKING: terms[:, 1],

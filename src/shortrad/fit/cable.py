@@ -5,7 +5,7 @@ import numpy as np
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
-from shortrad.fit.law import Z0
+from shortrad.fit.law import Z0, Line
 from shortrad.fit.survey import Sketch, automatic_top, sketch, thinned, top_from_magnitude
 from shortrad.units import format_si
 
@@ -14,7 +14,9 @@ _PTFE_VELOCITY = 0.69 * SPEED_OF_LIGHT
 _ANTENNA_SHARES = (0.6, 0.35, 0.18, 0.08, 0.03, 0.01)
 # No stray at a feed is this many times the rod's own capacitance.
 _IMPLAUSIBLE_EXCESS = 4.0
-# The sketch has constant elements, and no loss in the line.
+_LEAST_LINE_SHARE = 0.25
+SUSPECT_SHARE = 0.55  # a lower p than any rod has by itself
+# The sketch has constant elements.
 _SKETCH_ERROR = 0.015
 
 
@@ -33,8 +35,8 @@ def cable_refusal(delay: float) -> InputError:
 
 def find_cable(
     frequency: FloatArray, s11: ComplexArray, error: float, expected_capacitance: float | None
-) -> float | None:
-    """The one-way delay of a line in front of the antenna, if the sweep clearly shows one."""
+) -> Line | None:
+    """The line in front of the antenna, if the sweep clearly shows one."""
     band = frequency <= top_from_magnitude(frequency, s11)
     if band.sum() < 8:
         return None
@@ -51,18 +53,20 @@ def find_cable(
     )
     if _is_open_line(frequency, s11, whole_delay, tolerance):
         raise cable_refusal(whole_delay)
-    if bare.misfit < tolerance and not too_large:
+    # A short line passes for a stray at the feed, but not quite.
+    strained = bare.share < SUSPECT_SHARE and bare.misfit > _SKETCH_ERROR / 3
+    if bare.misfit < tolerance and not (too_large or strained):
         return None
     behind = min(
         (sketch(frequency, s11, error, whole_delay * (1 - share)) for share in _ANTENNA_SHARES),
         key=_cost,
     )
-    # A long cable's loss and ripple are not in the sketch.
-    fits = _cost(behind) < 2 * tolerance + 0.2 * bare.misfit and behind.delay > 0
-    if fits and behind.misfit < bare.misfit / 2:
-        return behind.delay
+    # A long cable's ripple is not in the sketch.
+    fits = _cost(behind) < min(2 * tolerance + 0.1 * bare.misfit, bare.misfit / 2.5)
+    if fits and behind.line.delay > _LEAST_LINE_SHARE * whole_delay:
+        return behind.line
     if too_large and expected_capacitance and np.median(np.abs(s11[:8])) > 0.7:
-        return whole_delay - Z0 * expected_capacitance
+        return Line(whole_delay - Z0 * expected_capacitance)
     return None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from shortrad.fit.bench_errors import CABLE
-from shortrad.fit.cable import describe_cable
+from shortrad.fit.cable import SUSPECT_SHARE, describe_cable
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import Z0
 from shortrad.fit.priors import LOSS, RIPPLE
@@ -32,7 +32,8 @@ def about_sweeps(problem: Problem) -> Iterator[str]:
                 f"No calibration was applied to {name}, so its results are not the antenna's. "
                 "Correct it with 'shortrad correct'."
             )
-        yield from _above_one(part, name, bool(problem.errors.sources))
+        if not problem.cable:  # taking off its loss lifts |S11|
+            yield from _above_one(part, name, bool(problem.errors.sources))
         yield from _outliers(part, name)
         for step in part.samples.steps:
             yield (
@@ -96,7 +97,7 @@ def about_fit(problem: Problem, posterior: Posterior, cable: float | None) -> It
             f"The sweep shows larger errors than the accuracy allows ({', '.join(bench)}). The "
             "intervals were widened to match. Check the calibration and the connectors."
         )
-    if any(block.source == RIPPLE and posterior.width(block) > 10 for block in widened):
+    if any(block.source == RIPPLE and posterior.width(block) > 4 for block in widened):
         yield (
             "Rs(f) has a ripple that the geometry does not explain, as from the rim of a finite "
             "plate. The fit follows it. Give the plate's size in the antenna file."
@@ -110,7 +111,7 @@ def about_fit(problem: Problem, posterior: Posterior, cable: float | None) -> It
 
 
 def about_antenna(
-    problem: Problem, capacitance: Interval, resonance: Resonance | None
+    problem: Problem, quantities: Quantities, capacitance: Interval, resonance: Resonance | None
 ) -> Iterator[str]:
     antenna, computed = problem.beliefs.antenna, problem.beliefs.in_open.capacitance
     if capacitance.low <= 0:
@@ -132,6 +133,16 @@ def about_antenna(
             f"C is {format_si(capacitance.value, 'F', 3)}, and the geometry gives "
             f"{format_si(computed, 'F', 3)}. {cause}. Check the dimensions and the calibration."
         )
+    if antenna and computed and (ratio := _radiation_against_geometry(problem, quantities)):
+        yield (
+            f"The antenna radiates {ratio:.2f} times what its geometry gives, and Rs0 shares that "
+            "factor. Check the dimensions, the plate's size and the parts near the rod."
+        )
+    if not antenna and (share := problem.beliefs.sketch.share) < SUSPECT_SHARE:
+        yield (
+            f"About {1 - share:.0%} of C sits at the feed, more than on any plain rod. It may be a "
+            "connector or an uncorrected piece of cable. Calibrate at the aperture."
+        )
     if resonance and not antenna and not 22 < resonance.resistance.value < 50:
         cause = (
             "a dipole, for which Rs0 is twice the 30 Ω assumed here"
@@ -142,6 +153,20 @@ def about_antenna(
             f"R at resonance is {resonance.resistance.value:.3g} Ω, where a plain monopole has "
             f"about 35 Ω. This may be {cause}."
         )
+
+
+def _radiation_against_geometry(problem: Problem, quantities: Quantities) -> float | None:
+    """Measured over computed radiation conductance, if they clearly differ where Rs is resolved."""
+    resolved = quantities.resolved_frequencies
+    if not (problem.model and resolved.size):
+        return None
+    lowest = resolved[:1]
+    solution = problem.model.solve(lowest)
+    computed = solution.radiation_resistance[0] / abs(solution.impedance[0]) ** 2
+    measured = quantities.radiation_conductance(lowest).interval(0)
+    if measured and not measured.low / 1.15 <= computed <= measured.high * 1.15:
+        return float(measured.value / computed)
+    return None
 
 
 def about_points(
@@ -194,6 +219,6 @@ def _possible_loss(points: Sequence[Point], seen: bool) -> Iterator[str]:
     if point and share > 0.005:
         basis = "how R varies with frequency" if seen else "the usual losses of such a rod"
         yield (
-            f"Without a Wheeler cap, loss is judged from {basis}: up to {np.ceil(100 * share):.0f} % of R "
-            f"at {_hz(point.frequency)} may be loss. A lossy dielectric or joint could hide more."
+            f"Up to {np.ceil(100 * share):.0f} % of R at {_hz(point.frequency)} may be loss, "
+            f"judging from {basis}. Only a Wheeler cap can rule out a lossy dielectric or joint."
         )

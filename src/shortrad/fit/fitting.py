@@ -27,6 +27,7 @@ from shortrad.fit.values import Resonance
 
 _USUAL_HEIGHTS = np.array([0.02, 0.05, 0.1, 0.15, 0.2])  # h/λ
 _TRACE_NODES = 500
+_MOST_PLATE_RIPPLE = 0.2
 
 
 def fit_sweep(
@@ -103,7 +104,7 @@ def _fit(
     warnings = (
         *diagnosis.about_sweeps(problem),
         *diagnosis.about_fit(problem, posterior, cable),
-        *diagnosis.about_antenna(problem, capacitance, resonance),
+        *diagnosis.about_antenna(problem, quantities, capacitance, resonance),
         *diagnosis.about_points(problem, posterior, quantities, points),
     )
     traces = [_trace(part, posterior) for part in problem.parts]
@@ -133,7 +134,8 @@ def _computed_current(problem: Problem, law: FittedLaw) -> ComputedCurrent | Non
     height = np.hypot(height, beyond_doubt / (2 * beliefs.in_open.resonance) / COVERAGE_FACTOR)
     # A plate that ripples G ripples I2² about as much.
     widening = posterior.width(next(block for block in problem.blocks if block.source == RIPPLE))
-    return ComputedCurrent(problem.model, height, diameter, widening * beliefs.ripple / 2)
+    plate = min(widening * beliefs.ripple, _MOST_PLATE_RIPPLE) / 2
+    return ComputedCurrent(problem.model, height, diameter, plate)
 
 
 def _cable_delay(problem: Problem, posterior: Posterior) -> float | None:
@@ -141,7 +143,9 @@ def _cable_delay(problem: Problem, posterior: Posterior) -> float | None:
         return None
     block = next(block for block in problem.blocks if block.source == CABLE)
     per_hertz = block.effects(np.ones(1), False)[Term.TRACKING][0, 0].imag
-    return problem.cable - posterior.mean[posterior.columns[block]][0] * per_hertz / (4 * np.pi)
+    return problem.cable.delay - posterior.mean[posterior.columns[block]][0] * per_hertz / (
+        4 * np.pi
+    )
 
 
 def _resonance(law: FittedLaw, band: tuple[float, float]) -> Resonance | None:

@@ -12,7 +12,7 @@ import numpy as np
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.errors import InputError
 from shortrad.files import PathLike
-from shortrad.fit.law import Z0
+from shortrad.fit.law import Z0, Line
 from shortrad.formats import read_sweep
 from shortrad.sweep import Sweep
 
@@ -34,9 +34,9 @@ class Repeats:
     def frequency(self) -> FloatArray:
         return self.mean.frequency
 
-    def behind(self, delay: float) -> Repeats:
+    def behind(self, line: Line) -> Repeats:
         """The same sweeps at the far end of a matched line."""
-        turn = np.exp(4j * np.pi * self.frequency * delay)
+        turn = 1 / line.round_trip(self.frequency)
         return Repeats(replace(self.mean, s11=self.mean.s11 * turn), self.each * turn)
 
 

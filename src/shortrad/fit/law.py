@@ -7,6 +7,7 @@ detuning = 1 - ω²·L·p·C, and radiation + loss = ω·p·C·R. It holds to ju
 The analyser reads δ + exp(τ)·Γ / (1 - μ·Γ), where Γ is the reflection of Y at 50 Ω.
 """
 
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -16,6 +17,8 @@ from shortrad.arrays import ComplexArray, FloatArray
 Z0 = 50.0
 # Rods of h/d from 5 to 2000 have p from 0.6 to 0.85 in the field solver.
 TYPICAL_SHARE = 0.8
+# Thin PTFE coax loses about 1 dB a metre at 1 GHz: in Np there and back, per second of delay.
+TYPICAL_LINE_LOSS = 5e7
 
 
 class Term(IntEnum):
@@ -33,6 +36,19 @@ class Term(IntEnum):
 
 
 ANTENNA_TERMS = Term.DIRECTIVITY  # the rows before this one describe the antenna, and are real
+
+
+@dataclass(frozen=True)
+class Line:
+    """A matched line: its one-way delay in s, and its loss there and back at 1 GHz in Np."""
+
+    delay: float = 0.0
+    loss: float = 0.0
+
+    def round_trip(self, frequency: FloatArray) -> ComplexArray:
+        """The skin effect's loss goes as √f, and turns the phase by as much."""
+        skin = (1 + 1j) * self.loss * np.sqrt(frequency / 1e9)
+        return np.exp(-4j * np.pi * frequency * self.delay - skin)
 
 
 def admittance(frequency: FloatArray, *antenna_terms: FloatArray) -> ComplexArray:

@@ -167,8 +167,8 @@ class Beliefs:
                 False,
                 widest=100 if known else 5,
             ),
-            ripple(lambda x: smooth_shapes(x, 0.3), self.ripple),
-            ripple(rough_shapes, self.ripple / 10),
+            ripple(lambda x: smooth_shapes(x, 0.2), self.ripple),
+            ripple(rough_shapes, self.ripple / 4),
         ]
 
     def _loss_blocks(self) -> list[Block]:

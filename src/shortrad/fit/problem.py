@@ -14,7 +14,7 @@ from shortrad.fit.cable import find_cable
 from shortrad.fit.expectation import Expectation, from_field
 from shortrad.fit.inference import Block
 from shortrad.fit.inputs import FEWEST_POINTS, Repeats
-from shortrad.fit.law import Z0
+from shortrad.fit.law import Z0, Line
 from shortrad.fit.priors import Beliefs
 from shortrad.fit.samples import Samples, prepare
 from shortrad.fit.survey import first_resonance, lawful_top, without_spikes
@@ -49,7 +49,7 @@ class Problem:
     blocks: list[Block]
     errors: ErrorModel
     model: Model | None  # None also where the geometry does not match the sweep
-    cable: float | None  # the one-way delay that was taken off
+    cable: Line | None  # it was taken off the sweeps
     cavity_resonance: float | None
     common_calibration: bool
 
@@ -81,7 +81,7 @@ def set_up(
     cable = find_cable(frequency, s11, error, expected)
     if cable:
         in_open, capped = in_open.behind(cable), capped and capped.behind(cable)
-        s11 = s11 * np.exp(4j * np.pi * frequency * cable)
+        s11 = s11 / cable.round_trip(frequency)
     screening.check_capacitive(frequency, s11)
 
     def part(repeats: Repeats, top: float, name: str) -> Part:
@@ -149,15 +149,15 @@ def _capped_top(capped: Repeats, top: float, open_resonance: float) -> tuple[flo
 
 
 def _bench_blocks(
-    parts: list[Part], errors: ErrorModel, error: float, common: bool, cable: float | None
+    parts: list[Part], errors: ErrorModel, error: float, common: bool, cable: Line | None
 ) -> list[Block]:
-    delay = cable or 0.0
-    blocks = bench_errors.stated_blocks(errors, len(parts) > 1, common, delay)
+    line = cable or Line()
+    blocks = bench_errors.stated_blocks(errors, len(parts) > 1, common, line)
     if error:
-        blocks.append(bench_errors.fine_structure(error, parts[0].edges[1], delay))
+        blocks.append(bench_errors.fine_structure(error, parts[0].edges[1], line))
     steps = parts[0].samples.steps or parts[-1].samples.steps
     if steps:
-        blocks.append(bench_errors.band_change(steps, delay))
+        blocks.append(bench_errors.band_change(steps, line))
     if cable:
         blocks += bench_errors.cable_blocks(
             cable, 3 * Z0 * abs(parts[0].samples.sketch.capacitance)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -53,6 +54,9 @@ class Quantities:
 
         return derive(rs, *self._law.terms(frequency))
 
+    def radiation_conductance(self, frequency: FloatArray) -> Uncertain:
+        return derive(partial(radiation_conductance, frequency), *self._law.terms(frequency))
+
     def points(self, frequency: FloatArray) -> tuple[Point, ...]:
         if not (np.isfinite(frequency) & (frequency > 0)).all():
             raise InputError("A frequency must be above 0 Hz. Give one like 300MHz.")
@@ -100,7 +104,7 @@ class Quantities:
         status = self._status(asked, rs)
         known = np.isin(status, ["resolved", "extrapolated"])
         below_resonance = reactance.value < 0
-        conductance = derive(lambda *t: radiation_conductance(f, *t), *terms)
+        conductance = self.radiation_conductance(f)
         rs0, from_field = space_resistance(
             self._law, self._computed, f, conductance, rs.value, known & below_resonance
         )

@@ -66,6 +66,8 @@ def prepare(
     slope = np.gradient(mean(residual), centres, edge_order=2)
     variance = mean((frequency - np.repeat(centres, counts)) ** 2)
     bias = np.gradient(slope, centres, edge_order=2) * variance / 2
+    for after in np.searchsorted(edges, [index for index, _ in jumps]):
+        bias[max(after - 2, 0) : after + 2] = 0  # a step is no curvature
     binned = rough.reading(centres) + (mean(residual) - bias) * outward
     # Neither the law nor the error terms are exact, so no averaging is trusted beyond these.
     floor = 1e-3 * error + 1e-13

@@ -7,7 +7,7 @@ from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
 from shortrad.arrays import ComplexArray, FloatArray
-from shortrad.fit.law import TYPICAL_SHARE, Z0, admittance, reflection_of
+from shortrad.fit.law import TYPICAL_LINE_LOSS, TYPICAL_SHARE, Z0, Line, admittance, reflection_of
 
 _MOST_POINTS = 150
 _PAST_RESONANCE = 1.1
@@ -22,21 +22,21 @@ class Sketch:
 
     top: float
     capacitance: float
+    share: float
     resonance: float  # detuning = 1 - resonance·x²
     radiation: float  # at x = 1; it goes as x³
     loss: float  # at x = 1; it goes as x
     tracking: complex
-    delay: float = 0.0  # one-way, in s
-    misfit: float = 0.0  # rms, in S11
+    line: Line
+    misfit: float  # rms, in S11
 
     def reading(self, frequency: FloatArray, damping: float = 1.0) -> ComplexArray:
         x = frequency / self.top
         detuning = 1 - self.resonance * x**2
         radiation, loss = damping * self.radiation * x**3, damping * self.loss * x + 1e-300
-        constants = np.broadcast_arrays(self.capacitance, TYPICAL_SHARE, 0.0, x)
-        antenna = admittance(frequency, *constants[:2], detuning, radiation, loss, constants[2])
-        line = -4j * np.pi * frequency * self.delay
-        return reflection_of(antenna) * np.exp(self.tracking + line)
+        capacitance, share, leakage, _ = np.broadcast_arrays(self.capacitance, self.share, 0.0, x)
+        antenna = admittance(frequency, capacitance, share, detuning, radiation, loss, leakage)
+        return reflection_of(antenna) * np.exp(self.tracking) * self.line.round_trip(frequency)
 
     def outward(self, frequency: FloatArray) -> ComplexArray:
         """Unit vectors along which absorption changes S11. They turn smoothly, also past 0."""
@@ -136,17 +136,19 @@ def _refine(
     spread = max(error, 1e-3 * float(np.abs(1 - s11).max()), 1e-12)
 
     def build(p: FloatArray, misfit: float = 0.0) -> Sketch:
-        line = 0.0 if delay is None else delay + p[6] / (4 * np.pi * top)
-        tracking = error * complex(p[4], p[5])
-        return Sketch(top, capacitance * p[0], p[1], p[2], p[3], tracking, line, misfit)
+        """Each of `p` is of order one."""
+        line = Line()
+        if delay is not None:
+            line = Line(delay + p[7] / (4 * np.pi * top), TYPICAL_LINE_LOSS * delay * p[8])
+        share, tracking = TYPICAL_SHARE + 0.04 * p[1], error * complex(p[5], p[6])
+        return Sketch(top, capacitance * p[0], share, p[2], p[3], p[4], tracking, line, misfit)
 
     def residuals(p: FloatArray) -> FloatArray:
         miss = (build(p).reading(frequency) - s11) / spread
-        restraint = p[1:] * np.array([1, 1, 1, 1, 1, 1e-3])
-        return np.concatenate([miss.real, miss.imag, restraint])
+        return np.concatenate([miss.real, miss.imag, p[1:7], 1e-3 * p[7:8], p[8:]])
 
-    absorbing = np.abs(s11[-1]) < 0.9
-    start = np.array([1, resonance, 0.15 * resonance**1.5 if absorbing else 0, 0, 0, 0, 0], float)
+    start = np.zeros(7 if delay is None else 9)
+    start[[0, 2, 3]] = 1, resonance, 0.15 * resonance**1.5 if np.abs(s11[-1]) < 0.9 else 0
     found = least_squares(residuals, start, method="lm", max_nfev=400)
     misfit = float(np.sqrt(np.mean(np.abs(build(found.x).reading(frequency) - s11) ** 2)))
     return found.cost, build(found.x, misfit)
