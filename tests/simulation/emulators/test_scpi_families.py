@@ -5,6 +5,7 @@ import time
 import numpy as np
 import pytest
 
+from shortrad.simulation.emulators import VARIANTS
 from tests.simulation.emulators.wire import (
     DIALOGUES,
     FREQUENCY,
@@ -148,6 +149,10 @@ SCRIPTS = {
         HOLD?; -> 1
         SENS:FREQ:STAR 1e8;OUTPERRO; -> 33,"SYNTAX ERROR"
     """,
+    "librevna not-connected": """
+        *IDN? -> LibreVNA,LibreVNA-GUI,Not connected,1.6.5
+        DEV:CONN;CONN? -> SIMULATED
+    """,
     "librevna server": """
         *IDN? -> LibreVNA,LibreVNA-GUI,SIMULATED,1.6.5
         *CLS;SYST:ERR?
@@ -176,7 +181,7 @@ SCRIPTS = {
 @pytest.mark.parametrize("title", SCRIPTS)
 def test_script(title):
     name, topic = title.split()
-    with talking_to(name, variant=None if topic.islower() else topic) as (wire, emulator):
+    with talking_to(name, variant=topic if topic in VARIANTS[name] else None) as (wire, emulator):
         for line in SCRIPTS[title].strip().splitlines():
             message, _, reply = map(str.strip, line.partition("->"))
             wire.write(*filter(None, [message]))

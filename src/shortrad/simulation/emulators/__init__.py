@@ -4,11 +4,11 @@ They are written from the makers' documents and firmware, and share no code with
 None has been compared with real hardware.
 """
 
-from shortrad.simulation.emulators.channel import Source
 from shortrad.simulation.emulators.families import FAMILIES
 from shortrad.simulation.emulators.faults import FAULTS
 from shortrad.simulation.emulators.registry import RunningEmulator, find_emulator
 from shortrad.simulation.emulators.serving import Emulator, serve
+from shortrad.simulation.emulators.settings import Source
 
 # The models or firmwares that each emulator can be. The first is its default.
 VARIANTS = {name: family.variants for name, family in FAMILIES.items()}

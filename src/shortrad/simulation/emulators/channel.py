@@ -9,87 +9,19 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.errors import ShortradError
-from shortrad.simulation.emulators.faults import Faults
-from shortrad.simulation.emulators.limits import Limits, Range
+from shortrad.simulation.emulators.limits import Limits
+from shortrad.simulation.emulators.settings import Habits, Settings, Setup
 
-WHOLE_HERTZ = "WHOLE"  # a linear sweep with each frequency rounded as a NanoVNA does
 LAG = 0.4  # s; as reported for the finished flag of LibreVNA 1.4.0
 _POINT_OVERHEAD = 100e-6  # s; an assumption
+_LONGEST_WINDOW = 100  # sweeps kept for a moving average; a longer one is taken as exponential
 _MOST_CALLS = 64  # a longer average is made of this many sweeps at a narrower bandwidth
-
-
-class Source(Protocol):
-    def measure(self, frequency: FloatArray, if_bandwidth: float, corrected: bool) -> ComplexArray:
-        """One noisy sweep of what is connected now, raw or through the instrument's correction."""
-
-
-@dataclass(frozen=True)
-class Setup:
-    """What an emulator is built from."""
-
-    source: Source
-    faults: Faults
-    variant: str
-    corrected: bool
-    calibrated_span: Range | None
-    awkward: bool
-    real_time: bool
-    missing: tuple[str, ...]
-    transport: str
-
-
-@dataclass(frozen=True)
-class Settings:
-    start: float = 200e6
-    stop: float = 700e6
-    points: int = 201
-    spacing: str = "LIN"
-    if_bandwidth: float = 1000.0
-    power: float = 0.0
-    averaging: bool = False
-    averages: int = 1
-    average_mode: str = "SWE"
-
-    @property
-    def grid(self) -> tuple[float, float, int, str]:
-        return self.start, self.stop, self.points, self.spacing
-
-    @property
-    def centre(self) -> float:
-        return (self.start + self.stop) / 2
-
-    @property
-    def span(self) -> float:
-        return self.stop - self.start
-
-    def frequency(self) -> FloatArray:
-        if self.spacing == WHOLE_HERTZ:
-            gaps = max(self.points - 1, 1)
-            offsets = (int(self.span) * np.arange(self.points) + gaps // 2) // gaps
-            return (int(self.start) + offsets).astype(float)
-        if self.spacing == "LOG" and self.start > 0:
-            return np.geomspace(self.start, self.stop, self.points)
-        return np.linspace(self.start, self.stop, self.points)
-
-
-@dataclass(frozen=True)
-class Habits:
-    """Where the families differ in how they measure."""
-
-    # What a point reads before it is measured at a new stimulus; None keeps the old values.
-    unmeasured: complex | None = None
-    # Leaving the calibrated span switches correction off; otherwise it spoils points silently.
-    drops_correction: bool = False
-    # The mean of the last n sweeps; otherwise the average turns exponential after n.
-    moving_average: bool = False
-    # A start above the stop takes the span along; otherwise the two meet.
-    keeps_span: bool = False
 
 
 @dataclass
@@ -327,7 +259,7 @@ class Channel:
         frequency, target = self.settings.frequency(), self.sweeps_per_average
         old = self._trace.views.get(corrected)
         held = 0 if old is None else min(self._trace.sweeps, target)
-        if self.habits.moving_average and target > 1:
+        if self.habits.moving_average and 1 < target <= _LONGEST_WINDOW:
             self._recent = deque(self._recent if held else (), maxlen=target)
             for _ in range(min(sweeps, target)):
                 self._recent.append(self.measure(frequency, corrected))

@@ -5,7 +5,8 @@ from collections import deque
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar
 
-from shortrad.simulation.emulators.channel import Channel, Setup
+from shortrad.simulation.emulators.channel import Channel
+from shortrad.simulation.emulators.settings import Setup
 
 SERIAL_NUMBER = "SIMULATED"
 UNKNOWN_IDENTITY = f"Unknown Maker,XQ-1,{SERIAL_NUMBER},1.0"

@@ -9,14 +9,14 @@ import numpy as np
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.errors import InputError
 from shortrad.simulation.emulators import scpi_syntax as syntax
-from shortrad.simulation.emulators.channel import Channel, Habits, Settings, Setup
+from shortrad.simulation.emulators.channel import Channel
 from shortrad.simulation.emulators.instrument import Instrument, Reply
 from shortrad.simulation.emulators.limits import Limits, Range
 from shortrad.simulation.emulators.scpi_syntax import CommandTree, Parser, ScpiError
+from shortrad.simulation.emulators.settings import AWKWARD, Habits, Settings, Setup
 
 NOT_A_NUMBER = 9.91e37
 _QUEUE_DEPTH = 100
-_AWKWARD = Settings(spacing="LOG", if_bandwidth=3000.0, power=-7.0, averaging=True, averages=5)
 
 
 class NeverFinishesError(Exception):
@@ -36,7 +36,7 @@ class ScpiInstrument(Instrument):
         identity: str,
         limits: Limits,
         habits: Habits,
-        awkward: Settings = _AWKWARD,
+        awkward: Settings = AWKWARD,
     ) -> None:
         super().__init__(
             setup, Channel(setup, limits, habits, awkward if setup.awkward else Settings())

@@ -6,13 +6,13 @@ from copy import deepcopy
 from typing import Any
 
 from shortrad.errors import InputError, InstrumentError
-from shortrad.simulation.emulators.channel import Setup, Source
 from shortrad.simulation.emulators.families import FAMILIES
 from shortrad.simulation.emulators.faults import Faults
 from shortrad.simulation.emulators.hislip import HislipPort
 from shortrad.simulation.emulators.instrument import Instrument
 from shortrad.simulation.emulators.ports import SocketPort, TerminalLine, has_terminals
 from shortrad.simulation.emulators.server import Server
+from shortrad.simulation.emulators.settings import Setup, Source
 
 
 class Emulator:

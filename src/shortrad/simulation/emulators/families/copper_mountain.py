@@ -3,12 +3,12 @@
 from typing import Any
 
 from shortrad.arrays import FloatArray
-from shortrad.simulation.emulators.channel import Habits, Setup
 from shortrad.simulation.emulators.families.ena import EnaDialect
 from shortrad.simulation.emulators.families.numbered_traces import traces_showing
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits, steps
 from shortrad.simulation.emulators.scpi_syntax import choice, word
+from shortrad.simulation.emulators.settings import Habits, Setup
 from shortrad.simulation.emulators.traces import PARAMETERS
 
 # The frequency range, the most points, and the number of ports.

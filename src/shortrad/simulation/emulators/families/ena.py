@@ -4,11 +4,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from shortrad.simulation.emulators.channel import Habits, Setup
 from shortrad.simulation.emulators.families.numbered_traces import NumberedTraces, traces_showing
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits, steps
 from shortrad.simulation.emulators.scpi_syntax import ScpiError, choice, whole_number
+from shortrad.simulation.emulators.settings import Habits, Setup
 
 _MEASURING = 16  # the bit of the operation status register
 

@@ -3,15 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from shortrad.simulation.emulators.channel import Habits, Settings, Setup
 from shortrad.simulation.emulators.families.numbered_traces import NumberedTraces, traces_showing
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits, steps
 from shortrad.simulation.emulators.scpi_syntax import Handler, ScpiError, choice, string
+from shortrad.simulation.emulators.settings import AWKWARD, Habits, Setup
 
 _MODES = ("CAT", "NA", "SA")
 _IN_EVERY_MODE = ("*", "INSTrument", "SYSTem", "FORMat")
-_AWKWARD = Settings(if_bandwidth=3000.0, power=-7.0, averaging=True, averages=5)
 # What one N9914A on firmware A.07.75 was found to lack.
 _LACKING = ("CALC:PAR:DEF", "INIT", "SENS:CORR", "SENS:CORR:USER")
 
@@ -30,7 +29,9 @@ class FieldFox(NumberedTraces):
         frequency = (30e3, 6.5e9 if self._sparse else 26.5e9)
         bandwidths = steps(10, 100e3, (1, 3))
         limits = Limits(frequency, (2, 10001), (10, 100e3), (-45, 3), (1, 100), bandwidths)
-        super().__init__(setup, identity, limits, Habits(moving_average=True), _AWKWARD)
+        super().__init__(
+            setup, identity, limits, Habits(moving_average=True), replace(AWKWARD, spacing="LIN")
+        )
         if setup.variant.endswith("SA-mode"):
             self.panel["mode"] = "SA"
 
@@ -40,6 +41,12 @@ class FieldFox(NumberedTraces):
     def awkward_panel(self) -> dict[str, Any]:
         traces = {} if self._sparse else traces_showing("S21", "S22")
         return traces | {"continuous": False, "bits": 32}
+
+    def state(self) -> dict[str, Any]:
+        """In another mode there are no network analyser settings to keep."""
+        if self.panel["mode"] == "NA":
+            return super().state()
+        return {key: self.panel[key] for key in ("mode", "bits")}
 
     def add_commands(self) -> None:
         self.add_stimulus("[SENSe]")

@@ -9,10 +9,11 @@ from functools import partial
 import numpy as np
 
 from shortrad.arrays import ComplexArray, FloatArray
-from shortrad.simulation.emulators.channel import Channel, Habits, Settings, Setup
+from shortrad.simulation.emulators.channel import Channel
 from shortrad.simulation.emulators.instrument import Instrument, Reply
 from shortrad.simulation.emulators.limits import Limits
 from shortrad.simulation.emulators.scpi_syntax import DBM, HERTZ, ScpiError, boolean, number
+from shortrad.simulation.emulators.settings import AWKWARD, Habits, Settings, Setup
 from shortrad.simulation.emulators.traces import (
     PARAMETERS,
     displayed,
@@ -35,7 +36,6 @@ _DISPLAYS = {
     "LOGM": "MLOG", "LINM": "MLIN", "PHAS": "PHAS", "SWR": "SWR", "REAL": "REAL", "IMAG": "IMAG",
     "SMIC": "SMIT", "POLA": "POL",
 }  # fmt: skip
-_AWKWARD = Settings(spacing="LOG", if_bandwidth=3000.0, power=-7.0, averaging=True, averages=5)
 _QUEUE_DEPTH = 20
 _ERROR_QUEUE_BIT, _SYNTAX_ERROR_BIT = 8, 32
 _SYNTAX_ERROR = '33,"SYNTAX ERROR"'
@@ -63,7 +63,7 @@ class Hp8753(Instrument):
         limits = Limits(
             (30e3, 6e9), (3, 1601), (10, bandwidths[-1]), (-85, 10), (1, 999), bandwidths, points
         )
-        settings = _AWKWARD if setup.awkward else Settings()
+        settings = AWKWARD if setup.awkward else Settings()
         super().__init__(setup, Channel(setup, limits, Habits(drops_correction=True), settings))
         self._preset_panel()
         self._errors: list[str] = []

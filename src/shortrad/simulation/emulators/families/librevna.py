@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from shortrad.arrays import ComplexArray, FloatArray
-from shortrad.simulation.emulators.channel import Habits, Settings, Setup
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits
 from shortrad.simulation.emulators.scpi import ScpiInstrument
@@ -20,14 +19,15 @@ from shortrad.simulation.emulators.scpi_syntax import (
     number,
     word,
 )
+from shortrad.simulation.emulators.settings import AWKWARD, Habits, Settings, Setup
 from shortrad.simulation.emulators.traces import PARAMETERS, parameter_values
 
-_LIMITS = Limits((0.0, 6e9), (2, 65535), (6, 50e3), (-40, 0), (1, 99))
+_VERSION = "1.6.5"
+_LIMITS = Limits((0.0, 6e9), (2, 65535), (6, 50e3), (-40, 0), (1, 65535))
 _STATED_LIMITS = {
     "MINFrequency": 0, "MAXFrequency": 6_000_000_000, "MINIFBW": 6, "MAXIFBW": 50_000,
     "MAXPoints": 4501, "MINPOWer": -40, "MAXPOWer": 0,
 }  # fmt: skip
-_AWKWARD = Settings(spacing="LOG", if_bandwidth=3000.0, power=-7.0, averaging=True, averages=5)
 _RUNS_ON = 0.05  # s for which a finished single sweep still counts as running
 _MOST_TRACES = 100
 _COMMAND_ERROR = -113  # the only kind that it flags for these commands
@@ -44,7 +44,7 @@ def _trace_row(name: str, parameter: str, *, paused: bool = False) -> dict[str, 
 
 
 class LibreVna(ScpiInstrument):
-    variants = ("1.6.5",)
+    variants = (_VERSION, "not-connected")
     transports = ("socket",)
     single_client = True
     reply_separator = b"\n"
@@ -53,8 +53,9 @@ class LibreVna(ScpiInstrument):
         self._cleared = False  # the traces are empty until a sweep ends
         self._stops_at: float | None = None
         self._seen: Settings | None = None
-        identity = f"LibreVNA,LibreVNA-GUI,{SERIAL_NUMBER},{setup.variant}"
-        super().__init__(setup, identity, _LIMITS, Habits(moving_average=True), _AWKWARD)
+        identity = f"LibreVNA,LibreVNA-GUI,{SERIAL_NUMBER},{_VERSION}"
+        self._connected = setup.variant == _VERSION
+        super().__init__(setup, identity, _LIMITS, Habits(moving_average=True), AWKWARD)
         # What each paused trace shows, by its name.
         self._frozen = {
             row["name"]: self.channel.held() for row in self.panel["traces"] if row["paused"]
@@ -94,11 +95,12 @@ class LibreVna(ScpiInstrument):
 
     def add_commands(self) -> None:
         self.add("*LST?", lambda: "\n".join(self.headers()))
-        self.add("DEVice:CONNect", lambda _serial="": None, choice(SERIAL_NUMBER), optional=1)
-        self.add("DEVice:CONNect|LIST?", lambda: SERIAL_NUMBER)
+        self.add("DEVice:CONNect", self._connect, choice(SERIAL_NUMBER), optional=1)
+        self.add("DEVice:CONNect?", self._serial_number)
+        self.add("DEVice:LIST?", lambda: SERIAL_NUMBER)
         self.add_switch("DEVice:MODE", "mode", choice("VNA", "GEN", "SA"))
         self.add("DEVice:STAtus:UNLOcked|ADCOVERload|UNLEVel?", lambda: False)
-        self.add("DEVice:INFo:FWREVision?", lambda: self.setup.variant)
+        self.add("DEVice:INFo:FWREVision?", lambda: _VERSION)
         self.add("DEVice:INFo:HWREVision?", lambda: "1 Rev.B")
         for name, limit in _STATED_LIMITS.items():
             self.add(f"DEVice:INFo:LIMits:{name}?", partial(int, limit))
@@ -108,6 +110,15 @@ class LibreVna(ScpiInstrument):
         self.add("VNA:CALibration:RESET", self.channel.forget_calibration)
         self._add_sweep_commands()
         self._add_trace_commands()
+
+    def _connect(self, _serial_number: str = "") -> None:
+        self._connected = True
+
+    def _serial_number(self) -> str:
+        return SERIAL_NUMBER if self._connected else "Not connected"
+
+    def identity(self, true_identity: str) -> str:
+        return super().identity(true_identity.replace(SERIAL_NUMBER, self._serial_number()))
 
     def _activate_calibration(self, _kind: str) -> None:
         if not self.channel.calibrated:
@@ -153,7 +164,8 @@ class LibreVna(ScpiInstrument):
     @property
     def _measuring(self) -> bool:
         panel = self.panel
-        return panel["running"] and (panel["mode"], panel["sweep"]) == ("VNA", "FREQUENCY")
+        running = panel["running"] and self._connected
+        return running and (panel["mode"], panel["sweep"]) == ("VNA", "FREQUENCY")
 
     def _run(self) -> None:
         self.panel["running"], self._stops_at, self._cleared = True, None, True

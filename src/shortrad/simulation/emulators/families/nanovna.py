@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from shortrad.arrays import ComplexArray
-from shortrad.simulation.emulators.channel import WHOLE_HERTZ, Channel, Habits, Settings, Setup
+from shortrad.simulation.emulators.channel import Channel
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER, Instrument, Reply
 from shortrad.simulation.emulators.limits import Limits
+from shortrad.simulation.emulators.settings import WHOLE_HERTZ, Habits, Settings, Setup
 from shortrad.simulation.emulators.traces import parameter_values
 
 

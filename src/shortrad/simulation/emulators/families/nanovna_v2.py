@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from shortrad.arrays import ComplexArray, IntArray
-from shortrad.simulation.emulators.channel import Channel, Habits, Settings, Setup
+from shortrad.simulation.emulators.channel import Channel
 from shortrad.simulation.emulators.instrument import Instrument, Reply
 from shortrad.simulation.emulators.limits import Limits
+from shortrad.simulation.emulators.settings import Habits, Settings, Setup
 from shortrad.simulation.emulators.traces import interleaved, parameter_values
 
 # The hardware revision and firmware version, the most points, and the highest frequency.

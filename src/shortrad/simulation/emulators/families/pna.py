@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from shortrad.arrays import ComplexArray
-from shortrad.simulation.emulators.channel import Habits, Setup
 from shortrad.simulation.emulators.families.named_traces import NamedTraces, measurement_row
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits, Range, steps
@@ -19,6 +18,7 @@ from shortrad.simulation.emulators.scpi_syntax import (
     whole_number,
     word,
 )
+from shortrad.simulation.emulators.settings import Habits, Setup
 from shortrad.simulation.emulators.traces import DISPLAY_FORMATS, PARAMETERS, displayed
 
 

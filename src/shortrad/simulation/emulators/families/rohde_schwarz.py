@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from shortrad.arrays import FloatArray
-from shortrad.simulation.emulators.channel import Habits, Setup
 from shortrad.simulation.emulators.families.named_traces import NamedTraces, measurement_row
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER, Reply
 from shortrad.simulation.emulators.limits import Limits, Range, steps
 from shortrad.simulation.emulators.scpi import NOT_A_NUMBER, NeverFinishesError
 from shortrad.simulation.emulators.scpi_syntax import ScpiError, choice, string, whole_number
+from shortrad.simulation.emulators.settings import Habits, Setup
 from shortrad.simulation.emulators.traces import PARAMETERS
 
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from shortrad.arrays import FloatArray
-from shortrad.simulation.emulators.channel import Habits, Setup
 from shortrad.simulation.emulators.families.numbered_traces import NumberedTraces, traces_showing
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits, steps
 from shortrad.simulation.emulators.scpi_syntax import boolean, choice
+from shortrad.simulation.emulators.settings import Habits, Setup
 
 # The frequency range, the most points, and the widest IF bandwidth.
 _MODELS = {"MS46522B": ((50e3, 8.5e9), 20001, 500e3), "MS46122B": ((1e6, 8e9), 16001, 300e3)}

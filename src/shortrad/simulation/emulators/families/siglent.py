@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from shortrad.simulation.emulators.channel import Habits, Setup
 from shortrad.simulation.emulators.families.ena import EnaDialect
 from shortrad.simulation.emulators.instrument import SERIAL_NUMBER
 from shortrad.simulation.emulators.limits import Limits, steps
 from shortrad.simulation.emulators.scpi_syntax import choice
+from shortrad.simulation.emulators.settings import Habits, Setup
 from shortrad.simulation.emulators.traces import PARAMETERS
 
 _LIMITS = Limits(
