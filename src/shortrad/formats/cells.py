@@ -154,9 +154,10 @@ class Cells:
 
         That shows only where the numbers above it all have a shape that this one lacks.
         """
-        above = np.flatnonzero(self.counts[:-1] == self.counts[-1])[-200:]
-        ends = (self.starts + self.counts - 1)[[*above, -1]]
-        shapes = [_SHAPE.fullmatch(self.flat[end].strip()) for end in ends if end >= 0]
+        count = self.counts[-1]
+        # The rows above may have one more cell, an empty one after a closing separator.
+        alike = np.flatnonzero(np.isin(self.counts, (count, count + 1)))[-200:]
+        shapes = [_SHAPE.fullmatch(self.flat[at].strip()) for at in self.starts[alike] + count - 1]
         sizes = [[len(part or "") for part in shape.groups()] for shape in shapes if shape]
         if len(sizes) < 6 or not all(shapes) or not self.flat[-1].strip():
             return

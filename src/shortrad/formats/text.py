@@ -1,6 +1,8 @@
 """Bytes to text, however an editor, a spreadsheet or an instrument saved them."""
 
 import codecs
+import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -21,6 +23,7 @@ _OTHER_FILES = {
 _NOT_TEXT = "it is binary, or damaged. Export the sweep as Touchstone (.s1p) or CSV."
 # What word processors put in place of plain characters, and what joining files leaves behind.
 _PLAIN = {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\ufeff": ""}
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]+")  # as East Asian keyboards type ASCII
 
 
 @contextmanager
@@ -55,6 +58,7 @@ def plain(text: str) -> str:
     if not text.isascii():
         for fancy, usual in _PLAIN.items():
             text = text.replace(fancy, usual)
+        text = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
     return text
 
 

@@ -1,8 +1,9 @@
 """Finding the tables in a text: their rows, their header, and the text around them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from shortrad.errors import InputError
 from shortrad.formats.cells import WHITESPACE, is_numeric, split_row
@@ -15,7 +16,9 @@ _TWO_NUMBERS = rf"{_CELL}{_GAP}++{_CELL}(?:{_GAP}|$|[+-][\d.eE+-]++[ij])"
 _STARTS_WITH_TWO_NUMBERS = re.compile(rf"{_GAP}*+{_TWO_NUMBERS}")
 _HAS_TWO_NUMBERS = re.compile(rf"(?:^|{_GAP}){_TWO_NUMBERS}")
 _STARTS_WITH_CELL = re.compile(rf"{_GAP}*+(?:{_CELL}[eE+-]*+ *+(?:[\t,;|\"]|$)|[+.-]$)")
-_COMMENT_MARKS = ("!", "#", "%", "//")
+# A spreadsheet's errors, such as #N/A and #DIV/0!, are damaged cells and not comments.
+_COMMENT = re.compile(r"[!%]|//|#(?!N/A|[A-Z/0]+[!?]|#+[\t,;])")
+_OPEN_CELL = re.compile(r'(?:^|[\t,;])"[^"]*$')
 _PADDING = ' \t\f\v,;|"'
 
 
@@ -50,9 +53,7 @@ def find_blocks(lines: Sequence[str]) -> list[Block]:
     blocks: list[Block] = []
     texts: list[tuple[int, str]] = []  # numbered lines since the last row
     text_count = 0
-    for number, line in enumerate(lines, 1):
-        if line[:1] == '"' == line[-1:] and line.count('"') == 2:
-            line = line[1:-1]  # a spreadsheet took the whole line for one cell
+    for number, line in _unquoted(lines):
         if not _STARTS_WITH_TWO_NUMBERS.match(line):
             text = line.strip(_PADDING)
             if not text or (not text.strip("-=_+:| \t#") and number < len(lines)):
@@ -74,6 +75,29 @@ def find_blocks(lines: Sequence[str]) -> list[Block]:
     return blocks
 
 
+def _unquoted(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Numbered lines, each of which holds a whole row."""
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        if '"' in line:
+            if line[0] == '"' == line[-1] and line.count('"') == 2:
+                line = line[1:-1]  # a spreadsheet took the whole line for one cell
+            elif line.count('"') % 2 and _OPEN_CELL.search(line):
+                rest = list(islice(numbered, _lines_to_closing_quote(lines[number : number + 9])))
+                line = " ".join([line, *(text for _, text in rest)])
+        yield number, line
+
+
+def _lines_to_closing_quote(lines: Sequence[str]) -> int:
+    """For a cell of several lines. An unmatched quote must not swallow rows."""
+    for count, line in enumerate(lines, 1):
+        if _STARTS_WITH_TWO_NUMBERS.match(line):
+            break
+        if line.count('"') % 2:
+            return count
+    return 0
+
+
 def _is_other_row(line: str, texts: list[tuple[int, str]], blocks: list[Block]) -> bool:
     """Whether a line is a row that starts with a label, or a damaged one."""
     if _is_comment(line) or not (_HAS_TWO_NUMBERS.search(line) or _STARTS_WITH_CELL.match(line)):
@@ -84,11 +108,11 @@ def _is_other_row(line: str, texts: list[tuple[int, str]], blocks: list[Block]) 
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(_PADDING).startswith(_COMMENT_MARKS)
+    return bool(_COMMENT.match(line.lstrip(_PADDING)))
 
 
 def _is_marker(line: str, word: str) -> bool:
-    return line.strip(_PADDING).upper().split()[:1] == [word]
+    return bool(re.match(rf"{word}( \w*DATA)? *([\t,;]|$)", line.strip(_PADDING), re.IGNORECASE))
 
 
 def _place_text(texts: list[tuple[int, str]], blocks: list[Block]) -> None:
@@ -162,7 +186,8 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
     ways.append(re.split(r"\s{2,}", line.strip()))
     joined = re.sub(r"\s+(?=[(\[/])|(?<=/)\s+", "\1", line.strip())  # "Freq (MHz)" is one heading
     ways.append([cell.replace("\1", " ") for cell in split_row(joined, WHITESPACE)])
-    ways = [[cell.replace("\2", ",").strip(' "') for cell in way] for way in ways if len(way) > 1]
+    ways = [[cell.replace("\2", ",").strip(' \t"') for cell in way] for way in ways]
+    ways = [way for way in ways if sum(map(bool, way)) > 1]
     if separator == WHITESPACE:
         ways = [list(filter(None, way)) for way in ways]
     return next((way for way in ways if len(way) == width), ways[0] if ways else [line])

@@ -143,8 +143,9 @@ def _nothing_usable(table: Table, groups: list[_Group]) -> InputError:
 def _states_unit(table: Table) -> bool:
     if any(heading.unit for heading in table.headings):
         return True
+    index = next((n for n, h in enumerate(table.headings) if h.part == "frequency"), 0)
     try:
-        return Column(table, 0, Heading("frequency")).hertz is not None
+        return Column(table, index, Heading("frequency")).hertz is not None
     except InputError:
         return False
 
@@ -170,9 +171,11 @@ def _trace(group: _Group, options: ReadOptions, left_out: list[str]) -> Trace:
         reactance = imaginary.values if imaginary else np.zeros_like(real.values)
         s11, z0 = at_one_impedance(s11, to_complex(real.values, reactance, "ri"))
     port = group.ports[0]
-    parameter = f"{kind.upper()}{port}{port}" if first.heading.ports or not group.label else ""
+    name = f"{group.sheet} {group.label}".strip()
+    if first.heading.ports or not name:
+        name = f"{name} {kind.upper()}{port}{port}".strip()
     return Trace(
-        name=" ".join(filter(None, (group.sheet, group.label, parameter))),
+        name=name,
         port=port,
         frequency=frequency,
         s11=s11,

@@ -56,7 +56,7 @@ def _saver_calibration(options: ReadOptions) -> list[str]:
 
 def _formatted_data(block: Block, names: list[str], cells: Cells) -> list[str] | None:
     """Keysight's ENA and Siglent write the trace as shown. Only Siglent says how that was."""
-    if len(names) < 2 or {name.lower() for name in names[1:] if name} != {"formatted data"}:
+    if [name.lower() for name in names[1:2]] != ["formatted data"]:
         return None
     parameter = "".join(_setting(block, "meas type")[:1])
     chart = "".join(_setting(block, "format")[-1:]).lower().replace(" ", "")
@@ -69,6 +69,8 @@ def _unnamed_pair(block: Block, cells: Cells) -> tuple[str, str]:
     if not any(cells.row(0)[2:3]) and not any(cells.row(len(cells) // 2)[2:3]):
         raise InputError(MAGNITUDE_ONLY)
     first, second = (cells.numbers(cells.column(index), cells.lines) for index in (1, 2))
+    if block.ends_in_row:
+        cells.check_last_number()
     if not second.any():
         raise InputError(MAGNITUDE_ONLY)
     # Ohms and degrees leave the unit circle, and siemens stay near its centre.

@@ -49,8 +49,9 @@ def _size_from_rows(cells: Cells) -> int:
     if np.median(counts) == 2 and 3 not in counts and len(cells) > 1:
         raise InputError(MAGNITUDE_ONLY)
     firsts = np.flatnonzero(counts % 2)
-    sizes = np.add.reduceat(counts, firsts).tolist() if firsts.size else []
-    possible = [n for n in sizes if n == _TWO_PAIRS or (n > 1 and math.sqrt(n // 2) % 1 == 0)]
+    sums = np.add.reduceat(counts, firsts) if firsts.size else firsts
+    is_square = (sums > 1) & (np.sqrt(sums // 2) % 1 == 0)
+    possible = sums[is_square | ((sums == _TWO_PAIRS) & (sums == counts[firsts]))].tolist()
     if possible:
         # The first row counts, as a two-port's noise parameters may outnumber its points.
         return 9 if possible[0] == 9 else max(possible[:9], key=lambda n: (possible.count(n), n))
