@@ -18,17 +18,23 @@ class LineOne(NamedTuple):
 
     level: float
     phase: float
-    radius: float
+    radius: float | None  # close to resonance, no lasting line tears by touching the plane
 
 
 def line_one(near_field: NearField, grid: Grid) -> LineOne:
-    """A line that tears well clear of both the feed and the limiting line's tearing point."""
-    limit = min(near_field.division.tearing_radius[0], 0.225 * near_field.wavelength)
-    node = np.searchsorted(grid.z, 0.0), np.searchsorted(grid.rho, 0.6 * limit)
+    """A line that tears well clear of the feed, and whose outer part lives on in the wave."""
+    wavelength, opening = near_field.wavelength, near_field.antenna.feed_radii[1]
+    lasting = 0.92 * np.abs(grid.charge[:, np.searchsorted(grid.rho, 0.45 * wavelength)]).max()
+    plane = np.searchsorted(grid.z, 0.0)
     # A line touches the plane when the charge's slope along the plane passes through zero.
-    phase = (np.pi / 2 - np.angle(grid.slope[node][0])) % np.pi
-    level = (grid.charge[node] * np.exp(1j * phase)).real
-    return LineOne(float(level), float(phase), float(grid.rho[node[1]]))
+    phase = (np.pi / 2 - np.angle(grid.slope[plane, :, 0])) % np.pi
+    level = (grid.charge[plane] * np.exp(1j * phase)).real
+    furthest = 0.6 * min(near_field.division.tearing_radius[0], 0.225 * wavelength)
+    fitting = (grid.rho > opening) & (grid.rho < furthest) & (level > 0) & (level < lasting)
+    if not fitting.any():
+        return LineOne(min(lasting, 0.9 * near_field.limiting_current), np.nan, None)
+    node = np.flatnonzero(fitting)[-1]
+    return LineOne(level[node], phase[node], grid.rho[node])
 
 
 def field_lines(grid: Grid, charge: FloatArray, levels: Iterable[float]) -> list[FloatArray]:

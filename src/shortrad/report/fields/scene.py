@@ -77,7 +77,7 @@ class Scene:
         axes = self.axes.inset_axes(box, zorder=_MARK + 1, anchor="NW")
         scene = Scene(axes, self._antenna, 0.7 * size, size, dipole=self._dipole)
         axes.set(xlabel="", ylabel="", xticks=[], yticks=[])
-        scene.label((0, 0.92 * size), "close-up", fontsize=9)
+        scene.label((-0.66 * size, 0.92 * size), "close-up", fontsize=9, ha="left")
         return scene
 
     def placed(self, lines: Iterable[FloatArray]) -> Sequence[FloatArray]:

@@ -9,7 +9,7 @@ from PIL import Image
 from shortrad.arrays import FloatArray
 from shortrad.field.regions import NearField
 from shortrad.field.regions.grid import Grid
-from shortrad.report.fields.lines import conditions, extent, field_lines, line_one
+from shortrad.report.fields.lines import LineOne, conditions, extent, field_lines, line_one
 from shortrad.report.fields.scene import FIELD_LINE, Scene
 from shortrad.report.style import VERMILION, figure_bytes, new_figure
 
@@ -20,30 +20,21 @@ _FRAMES, _FRAME_MILLISECONDS = 60, 80
 def draw_tearing(near_field: NearField, file_format: str) -> bytes:
     wavelength = near_field.wavelength
     grid = near_field.grid(0.75 * wavelength)
-    level, touch, radius = line_one(near_field, grid)
-    gone = np.arccos(min(level / near_field.feed_current, 1))  # the inner part sinks into the feed
-    stages = {
-        "greatest charge": 0.0,
-        "the rod discharges": 0.65 * touch,
-        "the line bends down": 0.94 * touch,
-        "it touches the plane": touch,
-        "it has torn in two": touch + np.clip(0.6 * (gone - touch), 0.01, 0.07),
-        "the outer part leaves": touch + 0.7,
-    }
+    line = line_one(near_field, grid)
     with new_figure(10, 4.9) as figure:
         figure.suptitle(f"A field line tears: {conditions(near_field)}", x=0.01, ha="left")
         panels = figure.subplots(2, 3, sharex=True, sharey=True).flat
-        for axes, (stage, phase) in zip(panels, stages.items(), strict=True):
+        for axes, (phase, stage) in zip(panels, _stages(near_field, line), strict=True):
             scene = Scene(
                 axes, near_field.antenna, 0.72 * wavelength, 0.4 * wavelength, both_sides=False
             )
-            axes.set_title(f"ωt = {np.degrees(phase):.1f}°: {stage}", fontsize=9.5)
+            axes.set_title(f"ωt = {np.degrees(phase):.0f}°  {stage}", fontsize=9.5)
             axes.label_outer()
             charge = grid.charge_at(phase)
             scene.lines(field_lines(grid, charge, _other_levels(near_field, grid)), _FAINT, 0.6)
-            scene.lines(field_lines(grid, charge, [level]), VERMILION, 1.9)
-            if phase == touch:
-                scene.mark((radius, 0), "", (0, 0), VERMILION)
+            scene.lines(field_lines(grid, charge, [line.level]), VERMILION, 1.9)
+            if phase == line.phase:
+                scene.mark((line.radius, 0), "", (0, 0), VERMILION)
         figure.set_figheight(1.25 + 6.1 * axes.get_data_ratio())
         return figure_bytes(figure, file_format)
 
@@ -84,6 +75,22 @@ def animate_tearing(near_field: NearField) -> bytes:
         optimize=False,
     )  # fmt: skip
     return stream.getvalue()
+
+
+def _stages(near_field: NearField, line: LineOne) -> list[tuple[float, str]]:
+    """Six phases, each with what happens then."""
+    if line.radius is None:
+        return [(phase, "") for phase in np.radians([0, 15, 30, 45, 60, 90])]
+    # The inner part then sinks into the feed.
+    gone = np.arccos(min(line.level / near_field.feed_current, 1))
+    return [
+        (0.0, "greatest charge"),
+        (0.65 * line.phase, "the rod discharges"),
+        (0.94 * line.phase, "the line bends down"),
+        (line.phase, "it touches the plane"),
+        (line.phase + np.clip(0.6 * (gone - line.phase), 0.015, 0.07), "it has torn in two"),
+        (line.phase + 0.7, "the outer part leaves"),
+    ]
 
 
 def _other_levels(near_field: NearField, grid: Grid) -> FloatArray:
