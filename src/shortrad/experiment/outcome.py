@@ -1,8 +1,15 @@
 """What a run gives back: the JSON document, and the same for reading."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from shortrad.fit import FitResult
+    from shortrad.report import Content
 
 
 @dataclass(frozen=True)
@@ -13,9 +20,23 @@ class TextTable:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`document` is what --json prints. The `lines` come before the `tables`."""
+    """`document` is what --json prints. Text is shown in the order of the fields."""
 
     document: dict[str, Any]
     lines: Sequence[str] = ()
     tables: Sequence[TextTable] = ()
+    remarks: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    content: Content | None = field(default=None, repr=False)  # of the report
+
+    @property
+    def folder(self) -> Path:
+        return Path(self.document["folder"])
+
+    @property
+    def fits(self) -> dict[str, FitResult]:
+        """By sample name."""
+        return {s.name: s.fit for s in self.content.every_sample} if self.content else {}
+
+    def in_folder(self, folder: Path) -> Outcome:
+        return replace(self, document={"folder": str(folder), **self.document})

@@ -1,6 +1,15 @@
 """The run folder: one per run, never overwritten, and enough by itself to analyse again."""
 
-from shortrad.runs.folder import RunFolder, file_stem
+from shortrad.runs.folder import RunFolder, file_stem, new_folder
 from shortrad.runs.record import Gap, Record, StepRecord, SweepRecord, utc_now
 
-__all__ = ["Gap", "Record", "RunFolder", "StepRecord", "SweepRecord", "file_stem", "utc_now"]
+__all__ = [
+    "Gap",
+    "Record",
+    "RunFolder",
+    "StepRecord",
+    "SweepRecord",
+    "file_stem",
+    "new_folder",
+    "utc_now",
+]

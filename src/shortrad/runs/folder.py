@@ -42,8 +42,7 @@ class RunFolder:
     @contextmanager
     def create(cls, out: PathLike | None, record: Record) -> Iterator[Self]:
         """Start a run in `out`, which must be new or empty, or else in a new folder in results/."""
-        cls.check_unused(out)
-        path = _make_folder(out, record)
+        path = new_folder(out, record.name)
         with _locked(path):
             cls.check_unused(path)  # another process may have come and gone meanwhile
             folder = cls(path, record)
@@ -121,8 +120,10 @@ def _digest(path: Path) -> str:
     return hashlib.sha256(read_bytes(path, _SWEEP_SIZE_LIMIT).replace(b"\r", b"")).hexdigest()
 
 
-def _make_folder(out: PathLike | None, record: Record) -> Path:
-    stem = f"{record.started:%Y%m%d-%H%M%S}-{file_stem(record.name)}"
+def new_folder(out: PathLike | None, name: str) -> Path:
+    """Make `out`, which must be new or empty; or for None a folder in results/, dated in UTC."""
+    RunFolder.check_unused(out)
+    stem = f"{utc_now():%Y%m%d-%H%M%S}-{file_stem(name)}"
     path = Path("results", stem) if out is None else Path(out)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

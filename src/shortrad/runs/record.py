@@ -95,5 +95,9 @@ class Record(_Entry):
             )
         return cls.from_table(table, str(path))
 
+    @property
+    def pending(self) -> list[StepRecord]:
+        return [step for step in self.steps if step.state == "pending"]
+
     def to_json(self) -> str:
         return json.dumps(self.to_table(), indent=1) + "\n"

@@ -1,0 +1,23 @@
+"""The antenna that --antenna, or --height and --diameter, describe."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shortrad.errors import InputError
+
+if TYPE_CHECKING:
+    from shortrad.antenna import Antenna
+
+
+def geometry(file: Path | None, height: str | None, diameter: str | None) -> Antenna | None:
+    from shortrad.antenna import Antenna
+
+    if file and (height or diameter):
+        raise InputError("Give either --antenna, or --height and --diameter, not both.")
+    if bool(height) != bool(diameter):
+        raise InputError("--height and --diameter go together. Give both, such as 100mm and 2mm.")
+    if height:
+        return Antenna.from_table({"height": height, "diameter": diameter}, "The rod")
+    return Antenna.from_file(file) if file else None

@@ -1,0 +1,31 @@
+"""How a run uses its bench. It is stored in run.json, so that the folder stands alone."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field
+
+from shortrad.correction import Bench
+from shortrad.datafile import Table
+
+# In a run folder: the calibration that was measured there, or a copy of the one that was given.
+CALIBRATION_FILE = "calibration.json"
+
+
+class Setup(Table):
+    bench: Bench
+    calibration: Literal["guided", "saved", "instrument"] = "guided"
+    plate: bool = True
+    # The sweeps came from files, and no analyser was driven.
+    imported: bool = False
+    # False where files came without the cap's size: the procedure's cap is then only a guess.
+    cap_known: bool = True
+    # On a simulated bench: at each of these steps, first connect what the other step needs.
+    mistakes: dict[int, int] = Field(default_factory=dict)
+
+    def to_table(self) -> dict[str, Any]:
+        return {**super().to_table(), "bench": self.bench.to_table()}
+
+    def at_address(self, resource: str) -> Self:
+        """The same bench, whose analyser now answers at `resource`."""
+        bench = self.bench.model_copy(update={"resource": resource})
+        return self.model_copy(update={"bench": bench})

@@ -1,0 +1,181 @@
+"""Whole jobs, from a procedure or a run folder to its results."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+from shortrad.correction import Bench, Calibration
+from shortrad.errors import InputError, InstrumentError, ShortradError
+from shortrad.experiment.bench_setup import Setup
+from shortrad.experiment.catalogue import PAPER
+from shortrad.experiment.dry_run import rehearse
+from shortrad.experiment.evidence import Evidence
+from shortrad.experiment.guide import Progress, go_unattended, go_with_operator
+from shortrad.experiment.importing import import_files
+from shortrad.experiment.outcome import Outcome
+from shortrad.experiment.procedure import Procedure
+from shortrad.experiment.results import write_results
+from shortrad.experiment.run import Run, prepare, reopen_run, start_run
+from shortrad.experiment.station import bench_for
+from shortrad.files import PathLike
+from shortrad.formats import ReadOptions
+from shortrad.formats.options import NO_OPTIONS
+from shortrad.runs import Record, RunFolder, utc_now
+
+
+def _silent(step: str) -> None:
+    pass
+
+
+def run_procedure(
+    procedure: Procedure | PathLike,
+    *,
+    vna: PathLike | Bench = "sim",
+    out: PathLike | None = None,
+    seed: int | None = None,
+    calibration: PathLike | Calibration | None = None,
+    plate: bool | None = None,
+    notes: Sequence[str] = (),
+    mistakes: Mapping[int, int] | None = None,
+    yes: bool = False,
+    progress: Progress = _silent,
+) -> Outcome:
+    """Take every step and analyse the run. See `start_run` for the options.
+
+    On a real analyser the operator is asked at the terminal before each step, unless `yes`.
+    """
+    if procedure == PAPER:
+        with RunFolder.create(out, Record(name=PAPER)) as folder:
+            return _analyse(folder, progress)
+    bench = bench_for(vna)
+    attended = _needs_operator(bench, yes)
+    opening = start_run(
+        procedure,
+        vna=bench,
+        out=out,
+        seed=seed,
+        calibration=calibration,
+        plate=plate,
+        notes=notes,
+        mistakes=mistakes,
+    )
+    return _complete(opening, attended, progress)
+
+
+def resume_run(
+    folder: PathLike,
+    *,
+    vna: str | None = None,
+    redo: Sequence[int] = (),
+    yes: bool = False,
+    progress: Progress = _silent,
+) -> Outcome:
+    """Go on from the first unfinished step, and analyse the run. See `reopen_run`."""
+    with RunFolder.open(folder) as opened:
+        record = opened.record
+        if not redo and not record.pending and (record.finished or not record.steps):
+            return _analyse(opened, progress)
+        setup = Setup.from_table(record.setup or {"bench": {}}, str(opened.path / "run.json"))
+    attended = bool(redo or record.pending) and _needs_operator(setup.bench, yes)
+    return _complete(reopen_run(folder, vna=vna, redo=redo), attended, progress)
+
+
+def analyse_run(folder: PathLike, *, progress: Progress = _silent) -> Outcome:
+    """Rebuild all of a run's results from its folder alone."""
+    with RunFolder.open(folder) as opened:
+        return _analyse(opened, progress)
+
+
+def analyse_files(
+    procedure: Procedure | PathLike,
+    source: PathLike,
+    *,
+    bench: PathLike | Bench | None = None,
+    out: PathLike | None = None,
+    calibration: PathLike | Calibration | None = None,
+    notes: Sequence[str] = (),
+    options: ReadOptions = NO_OPTIONS,
+    progress: Progress = _silent,
+) -> Outcome:
+    """Analyse a folder of sweeps, each named after its step, as a new run.
+
+    They count as calibrated, unless the folder has the standards or `calibration` is given.
+    """
+    folder = import_files(
+        procedure if isinstance(procedure, Procedure) else Procedure.load(procedure),
+        source,
+        bench=Bench() if bench is None else bench_for(bench),
+        calibration=calibration,
+        out=out,
+        notes=notes,
+        options=options,
+    )
+    return analyse_run(folder, progress=progress)
+
+
+def plan_run(
+    procedure: Procedure | PathLike,
+    *,
+    vna: PathLike | Bench = "sim",
+    out: PathLike | None = None,
+    calibration: PathLike | Calibration | None = None,
+    plate: bool | None = None,
+    progress: Progress = _silent,
+) -> Outcome:
+    """The dry run: list the steps, forecast the verdicts, and draw the parts into `out`."""
+    RunFolder.check_unused(out)
+    procedure, setup, _ = prepare(procedure, vna, calibration, plate)
+    return rehearse(procedure, setup, out, progress)
+
+
+def _needs_operator(bench: Bench, yes: bool) -> bool:
+    if yes or not bench.resource:
+        return False
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise InputError(
+            "A run on a real analyser must ask you to connect each part, and there is no terminal. "
+            "Start it in a terminal, or give --yes to measure whatever is connected."
+        )
+    return True
+
+
+def _complete(opening: AbstractContextManager[Run], attended: bool, progress: Progress) -> Outcome:
+    folders: list[Path] = []
+    with _resumable(folders), opening as run:
+        folders.append(run.folder)
+        if attended:
+            go_with_operator(run)
+        else:
+            go_unattended(run, progress)
+    with _resumable(folders):
+        return analyse_run(run.folder, progress=progress)
+
+
+@contextmanager
+def _resumable(folders: list[Path]) -> Iterator[None]:
+    """Once there is a run folder, every failure says how to go on."""
+    try:
+        yield
+    except (ShortradError, KeyboardInterrupt) as error:
+        if not folders:
+            raise
+        kind = next((k for k in (InputError, InstrumentError) if isinstance(error, k)), None)
+        name = f'"{folders[0]}"' if " " in str(folders[0]) else folders[0]
+        raise (kind or ShortradError)(
+            f"{str(error) or 'Stopped.'} Every sweep so far is saved. "
+            f"Go on with: shortrad resume {name}"
+        ) from None
+
+
+def _analyse(folder: RunFolder, progress: Progress) -> Outcome:
+    if folder.record.name == PAPER and not folder.record.procedure:
+        from shortrad.experiment.paper import write_paper
+
+        outcome = write_paper(folder.path, progress)
+        if not folder.record.finished:
+            folder.record.finished = utc_now()
+            folder.save()
+    else:
+        outcome = write_results(Evidence(folder), progress)
+    return outcome.in_folder(folder.path)

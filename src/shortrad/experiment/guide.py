@@ -1,0 +1,87 @@
+"""Taking a run through its steps, with an operator or without one."""
+
+import sys
+import textwrap
+from collections.abc import Callable, Mapping
+
+from shortrad.errors import InputError, ShortradError
+from shortrad.experiment.run import Run
+from shortrad.experiment.steps import Step
+from shortrad.report.names import one_line
+
+Progress = Callable[[str], None]
+_WIDTH = 96
+
+
+def _title(run: Run, step: Step) -> str:
+    return f"Step {step.number} of {len(run.steps)}: {one_line(step.name)}"
+
+
+def go_unattended(run: Run, progress: Progress) -> None:
+    """A doubtful sweep is kept and flagged. One that cannot be used stops the run."""
+    while step := run.next_step:
+        progress(_title(run, step))
+        if doubt := run.measure(step):
+            progress(f"warning: step {step.number} disagrees with its prediction. {doubt}")
+
+
+def go_with_operator(run: Run) -> None:
+    """Ask at the terminal before each step, and again wherever a sweep looks wrong."""
+    if not run.next_step:
+        return
+    while True:
+        step = run.next_step
+        earlier = run.steps[: step.number - 1] if step else run.steps
+        choices = {"": "measure" if step else "analyse"}
+        if step:
+            _say(f"\n{_title(run, step)}", f"  {one_line(step.instruction)}")
+            choices |= {"s": "skip"} if step.optional else {}
+        else:
+            _say("\nEvery step is done.")
+        choices |= {"r": f"redo step {earlier[-1].number}"} if earlier else {}
+        answer = _ask(choices)
+        if answer == "r":
+            run.redo(earlier[-1])
+        elif not step:
+            return
+        elif answer == "s":
+            run.skip(step)
+        else:
+            _measure(run, step)
+
+
+def _measure(run: Run, step: Step) -> None:
+    _say("  Sweeping...")
+    try:
+        doubt = run.measure(step)
+    except InputError as error:
+        _say(f"  Not usable: {error}")
+        return
+    if not doubt:
+        _say("  Saved.")
+        return
+    _say(f"  This disagrees with the prediction. {one_line(doubt)}")
+    if not _ask({"": "redo this step", "k": "keep it"}):
+        run.redo(step)
+
+
+def _ask(choices: Mapping[str, str]) -> str:
+    """One of the keys of `choices`, where "" is Enter. The operator can always stop."""
+    choices = {**choices, "q": "stop"}
+    offer = ", ".join(f"{key or 'Enter'} = {action}" for key, action in choices.items())
+    words = {action.split()[0]: key for key, action in reversed(choices.items())} | {"quit": "q"}
+    while True:
+        print(f"  {offer}: ", end="", file=sys.stderr, flush=True)
+        line = sys.stdin.readline()
+        answer = line.strip().lower()
+        answer = words.get(answer, answer)
+        if not line or answer == "q":
+            raise ShortradError("Stopped by the operator.")
+        if answer in choices:
+            return answer
+
+
+def _say(*lines: str) -> None:
+    for line in lines:
+        wrapped = textwrap.fill(line, _WIDTH, subsequent_indent="  ", replace_whitespace=False)
+        print(wrapped, file=sys.stderr, flush=True)

@@ -1,0 +1,124 @@
+"""A run made from sweeps that another program saved. Each file is named after its step."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from shortrad.correction import Bench, Calibration
+from shortrad.correction.kit import STANDARDS
+from shortrad.errors import InputError
+from shortrad.experiment.bench_setup import CALIBRATION_FILE, Setup
+from shortrad.experiment.design import design
+from shortrad.experiment.procedure import Procedure
+from shortrad.experiment.run import INSTRUMENT, new_record
+from shortrad.experiment.steps import PLATE, cap_step_name
+from shortrad.files import PathLike
+from shortrad.formats import ReadOptions, read_sweep
+from shortrad.runs import RunFolder, utc_now
+
+_SWEEP_SUFFIX = re.compile(r"\.(s\d+p|ts|csv|cti|citi|txt|dat|xlsx)", re.IGNORECASE)
+# Separators and case do not count, so "Fig 9 body_capped (2)" is a repeat of "Fig. 9 body cap".
+_STEP_NUMBER, _REPEAT = re.compile(r"^\d+[\W_]+"), re.compile(r"[\W_]*\d+\)?$")
+
+
+def import_files(
+    procedure: Procedure,
+    source: PathLike,
+    *,
+    bench: Bench,
+    calibration: PathLike | Calibration | None,
+    out: PathLike | None,
+    notes: Sequence[str],
+    options: ReadOptions,
+) -> Path:
+    """Make a finished run folder from the files in `source`. Steps without a file are skipped."""
+    RunFolder.check_unused(out)
+    samples = [procedure.reference, *(sample.name for sample in procedure.sample)]
+    samples += [procedure.again] if procedure.sample and procedure.drift_check else []
+    caps = [cap_step_name(name) for name in samples] if procedure.cap else []
+    files, strangers = _sort_files(Path(source), [*STANDARDS, PLATE, *samples, *caps])
+    if procedure.reference not in files:
+        raise InputError(
+            f"{source} has no sweep called '{procedure.reference}'. Name each file after its step, "
+            f"like '{procedure.reference}.s1p': {', '.join([*samples, *caps])}."
+        )
+    sweeps = {
+        name: [read_sweep(path, options=options) for path in paths] for name, paths in files.items()
+    }
+    method, saved = _calibration(calibration, [name for name in STANDARDS if name in files], source)
+    capped = any(name in files for name in caps)
+    setup = Setup(
+        bench=bench,
+        calibration=method,
+        plate=PLATE in files,
+        imported=True,
+        cap_known=procedure.antenna.cap is not None,
+    )
+    swept = sweeps[procedure.reference][0].frequency
+    procedure = design(procedure.model_copy(update={"cap": capped}), bench, swept=swept)
+    record = new_record(procedure, setup, notes)
+    record.simulated = any(s.origin.simulated for repeats in sweeps.values() for s in repeats)
+    record.instrument = sweeps[procedure.reference][0].origin.instrument or None
+    used = {step.name for step in record.steps}
+    strangers += [path for name in files if name not in used for path in files[name]]
+    unused = [f"Not used, since no step has its name: {path.name}." for path in strangers]
+    with RunFolder.create(out, record) as folder:
+        if saved:
+            saved.save(folder.path / CALIBRATION_FILE)
+        for step in record.steps:
+            for path, sweep in zip(
+                files.get(step.name, []), sweeps.get(step.name, []), strict=True
+            ):
+                warnings = [*unused, *(f"{path.name}: {note}" for note in sweep.notes)]
+                folder.add_sweep(step, sweep, {"from": path.name, "warnings": warnings})
+                unused = []
+            step.state = "done" if step.sweeps else "skipped"
+        record.finished = utc_now()
+        folder.save()
+        return folder.path
+
+
+def _calibration(
+    given: PathLike | Calibration | None, standards: list[str], source: PathLike
+) -> tuple[str, Calibration | None]:
+    if given == INSTRUMENT or not (given or standards):
+        return INSTRUMENT, None
+    if given:
+        return "saved", given if isinstance(given, Calibration) else Calibration.load(given)
+    if missing := [name for name in STANDARDS if name not in standards]:
+        raise InputError(
+            f"{source} has a sweep of the {standards[0]}, but none of the {missing[0]}. Add it, or "
+            "give --calibration instrument if the other sweeps are calibrated already."
+        )
+    return "guided", None
+
+
+def _sort_files(source: Path, names: list[str]) -> tuple[dict[str, list[Path]], list[Path]]:
+    """The sweeps in `source` by the name of their step, and those that match none."""
+    if not source.is_dir():
+        raise InputError(f"{source} is not a folder. Give --from the folder that holds the sweeps.")
+    known: dict[str, str] = {}
+    for name in names:
+        if _key(name) in known:
+            raise InputError(
+                f"File names cannot tell '{known[_key(name)]}' from '{name}'. Rename a sample."
+            )
+        known[_key(name)] = name
+    files: dict[str, list[Path]] = {}
+    strangers = []
+    for path in sorted(source.iterdir()):
+        if path.name.startswith(".") or not _SWEEP_SUFFIX.fullmatch(path.suffix):
+            continue
+        stems = [path.stem, _STEP_NUMBER.sub("", path.stem)]
+        keys = map(_key, [*stems, *(_REPEAT.sub("", stem) for stem in stems)])
+        if key := next(filter(known.__contains__, keys), None):
+            files.setdefault(known[key], []).append(path)
+        else:
+            strangers.append(path)
+    return files, strangers
+
+
+def _key(name: str) -> str:
+    """Letters and digits alone, but a point between digits stays: "eps2.1" is not "eps21"."""
+    kept = re.findall(r"[^\W_]|(?<=\d)\.(?=\d)", name.casefold())
+    return re.sub("capped$", "cap", "".join(kept)) or name

@@ -1,0 +1,83 @@
+"""How a run was made, and what about it the reader should be warned of."""
+
+from datetime import datetime, timedelta
+
+from shortrad.experiment.evidence import Evidence
+from shortrad.runs import Gap, SweepRecord
+from shortrad.units import format_si
+from shortrad.vna import Settings
+
+# A calibration that has stood this long may have drifted more than its accuracy class allows.
+_LONG_GAP = timedelta(minutes=30)
+_CALIBRATIONS = {
+    "guided": "open, short and load, measured in this run",
+    "saved": "a saved one",
+    "instrument": "the analyser's own",
+}
+
+
+def provenance(evidence: Evidence) -> list[tuple[str, str]]:
+    record, setup, correction = evidence.folder.record, evidence.setup, evidence.correction()
+    sweeps, cap = _sweeps(evidence), evidence.procedure.antenna.cap
+    details = sweeps[-1].details
+    kit = correction.calibration and correction.calibration.kit
+    rows = {
+        "Procedure": record.name,
+        "Source": "files" if setup.imported else "simulated bench" if record.simulated else "bench",
+        "Bench": setup.bench.description,
+        "Instrument": record.instrument,
+        "Driver": record.driver,
+        "Settings, as read back": "settings" in details and Settings(**details["settings"]),
+        "The analyser's own correction": details.get("correction"),
+        "Sweeps": f"{len(sweeps)} in {sum(map(evidence.is_done, evidence.steps))} steps",
+        "Calibration": _CALIBRATIONS[setup.calibration],
+        "Kit": kit and (kit.description or ("ideal" if kit.is_ideal else "as in run.json")),
+        "Fixture": correction.fixture and correction.fixture.describe(),
+        "Accuracy": setup.bench.accuracy.description,
+        "Cap, inside": cap
+        and setup.cap_known
+        and f"{format_si(cap.diameter, 'm')} across, {format_si(cap.height, 'm')} high",
+        "Seed": record.seed is not None and str(record.seed),
+        "Started": _time(record.started),
+        "Finished": _time(record.finished) if record.finished else "not yet",
+        "Redone": ", ".join(step.name for step in record.steps if step.set_aside),
+        "Skipped": ", ".join(step.name for step in record.steps if step.state == "skipped"),
+        "Measured with": ", ".join(map(" ".join, record.software.items())),
+    }
+    return [
+        *((label, str(text)) for label, text in rows.items() if text),
+        *(("Gap", _gap(gap)) for gap in record.gaps),
+        *(("Note", note) for note in record.notes),
+    ]
+
+
+def run_warnings(evidence: Evidence) -> list[str]:
+    record = evidence.folder.record
+    warnings = [text for sweep in _sweeps(evidence) for text in sweep.details.get("warnings", ())]
+    if pending := [step.name for step in record.pending]:
+        warnings.append(
+            f"The run is not finished: {len(pending)} step(s) remain, from '{pending[0]}' on. "
+            "Go on with 'shortrad resume'."
+        )
+    if changed := evidence.folder.changed_files():
+        warnings.append(f"These files are no longer as they were measured: {', '.join(changed)}.")
+    warnings += [
+        f"The run stood still {_gap(gap)} The calibration may have drifted meanwhile."
+        for gap in record.gaps
+        if gap.resumed - gap.stopped > _LONG_GAP and not record.simulated
+    ]
+    return list(dict.fromkeys(warnings))
+
+
+def _sweeps(evidence: Evidence) -> list[SweepRecord]:
+    sweeps = [sweep for step in evidence.folder.record.steps for sweep in step.sweeps]
+    return sorted(sweeps, key=lambda sweep: "settings" in sweep.details)
+
+
+def _gap(gap: Gap) -> str:
+    span = f"from {_time(gap.stopped)} to {_time(gap.resumed)}"
+    return f"{span}, at the step '{gap.step}' ({gap.reason.rstrip('.')})."
+
+
+def _time(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M:%S} UTC"

@@ -1,0 +1,216 @@
+"""A run's findings as its report, its JSON and its tables."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from shortrad.antenna import Antenna
+from shortrad.experiment import verdict
+from shortrad.experiment.analysis import Finding, examine
+from shortrad.experiment.evidence import Evidence
+from shortrad.experiment.outcome import Outcome, TextTable
+from shortrad.experiment.prediction import reference_regions, region_shares
+from shortrad.experiment.procedure import Procedure
+from shortrad.experiment.provenance import provenance, run_warnings
+from shortrad.experiment.steps import describe
+from shortrad.files import write_atomically
+from shortrad.fit import Interval
+from shortrad.report import Comparison, Content, Sample, Series, write_report
+from shortrad.report.blocks import Table
+from shortrad.report.cells import interval_text, number_text
+from shortrad.report.tables import sample_table, verdict_table
+
+_FORMAT_VERSION = 1
+_SAMPLE_KEYS = ("Rs", "C1", "C2", "Rs0", "h_eff", "efficiency")
+_RATIO_PLOTS, _ROD_PLOTS = ("Rs_ratio", "C1", "C2"), ("Rs0", "Rs")
+# What a series may vary: its name, its unit, and its value for an antenna.
+_VARIABLES: tuple[tuple[str, str, Callable[[Antenna], float]], ...] = (
+    ("Rod height", "m", lambda antenna: antenna.height),
+    ("Rod diameter", "m", lambda antenna: antenna.diameter),
+    ("Hat diameter", "m", lambda antenna: (antenna.hat or antenna).diameter),
+    (
+        "Relative permittivity",
+        "",
+        lambda antenna: max((body.permittivity for body in antenna.dielectric), default=1.0),
+    ),
+)
+
+
+def write_results(evidence: Evidence, progress: Callable[[str], None]) -> Outcome:
+    """Analyse the folder's raw sweeps, and write everything that follows from them."""
+    procedure, folder = evidence.procedure, evidence.folder
+    findings = examine(evidence, progress)
+    progress("Writing the report")
+    content = Content(
+        title=procedure.title,
+        description=procedure.description,
+        samples=[],
+        simulated=folder.record.simulated,
+        frequency=procedure.frequency[0] if procedure.frequency else None,
+        failures=[(found.name, found.failure) for found in findings.values() if not found.fit],
+        warnings=run_warnings(evidence),
+        provenance=provenance(evidence),
+    )
+    outcome = (_experiment if procedure.sample else _one_rod)(procedure, findings, content)
+    assert outcome.content
+    document = {
+        "format_version": _FORMAT_VERSION,
+        "procedure": procedure.name,
+        **outcome.document,
+        "simulated": bool(outcome.content.mark),
+        "seed": folder.record.seed,
+        "complete": folder.record.finished is not None,
+        "gaps": [gap.to_table() for gap in folder.record.gaps],
+        "warnings": list(outcome.warnings),
+    }
+    write_report(folder.path, outcome.content)
+    write_atomically(folder.path / "results.json", json.dumps(document, indent=2) + "\n")
+    return replace(outcome, document=document)
+
+
+def _one_rod(procedure: Procedure, findings: dict[str, Finding], content: Content) -> Outcome:
+    found = findings[procedure.reference]
+    assert found.fit
+    sample = Sample(name=found.name, fit=found.fit, antenna=found.antenna, warnings=found.flags)
+    warnings = [*content.warnings, *found.flags, *found.fit.warnings]
+    return Outcome(
+        found.fit.to_json(), warnings=warnings, content=replace(content, samples=[sample])
+    )
+
+
+def _experiment(procedure: Procedure, findings: dict[str, Finding], content: Content) -> Outcome:
+    regions, band = reference_regions(procedure), verdict.unchanged_band(procedure.unchanged_within)
+    of_ratio, frequency = procedure.question == "Rs", procedure.frequency[0]
+    defined = {sample.name: sample for sample in procedure.sample}
+    entries, shown = {}, {}
+    for name, found in findings.items():
+        own = defined.get(name)
+        shares = region_shares(own, regions) if own else {}
+        entries[name] = _entry(found, shares)
+        comparison = Comparison(
+            ratio=found.ratio,
+            predicted_ratio=found.predicted_ratio,
+            verdict=verdict.judge(found.ratio, band),
+            claim=(own and own.claim) or "",
+        )
+        if name != procedure.reference:
+            entries[name] |= _compared(comparison)
+        if found.fit:
+            compared = name == procedure.again or (own and of_ratio)
+            shown[name] = Sample(
+                name=name,
+                fit=found.fit,
+                description=_sentence(describe(own, found.antenna)) if own else "",
+                antenna=found.antenna.with_cap(None),
+                comparison=comparison if compared else None,
+                predicted=found.predicted,
+                shares=shares,
+                warnings=found.flags,
+            )
+    drift = shown.pop(procedure.again, None)
+    rule = verdict.rule(band) if of_ratio else verdict.SPACE_RESISTANCE_RULE
+    content = replace(
+        content,
+        samples=list(shown.values()),
+        drift=drift,
+        unchanged_band=band if of_ratio else None,
+        verdict_rule=rule,
+        regions={name: regions.outline(name) for name in ("I", "II")} if regions else {},
+        series=list(_series(procedure, findings)),
+        findings=[] if of_ratio else [_space_resistance_table(findings)],
+    )
+    document = {
+        "frequency": frequency,
+        "samples": [entries[name] for name in defined],
+        "reference": entries[procedure.reference],
+        "drift": entries.get(procedure.again),
+        "unchanged_band": list(band),
+        "rule": rule,
+    }
+    mark = f" ({content.mark})" if content.mark else ""
+    heading = f"{procedure.title}{mark}, at {number_text(frequency, 'Hz')}; 95 % intervals"
+    answer = verdict_table(content) if of_ratio else _space_resistance_table(findings)
+    tables = [TextTable(*t.plain()) for t in (answer, sample_table(content)) if t.rows]
+    remarks = [rule]
+    if drift and drift.comparison and drift.comparison.ratio:
+        ratio = interval_text(drift.comparison.ratio)
+        remarks.append(f"Drift: at the end, the reference's Rs was {ratio} times the first.")
+    return Outcome(document, [heading], tables, remarks, _warnings(content, findings), content)
+
+
+def _entry(found: Finding, shares: dict[str, float]) -> dict[str, Any]:
+    fit = found.fit.to_json() if found.fit else None
+    point = fit["points"][0] if fit else {}
+    return {
+        "name": found.name,
+        "C": fit and fit["C"],
+        **{key: point.get(key) for key in _SAMPLE_KEYS},
+        "Rs0_verdict": verdict.judge_space_resistance(_space_resistance(found)),
+        "predicted": found.predicted,
+        "shares": shares,
+        "flags": found.flags,
+        "failure": found.failure or None,
+        "fit": fit,
+    }
+
+
+def _compared(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "Rs_ratio": comparison.ratio and comparison.ratio.to_json(),
+        "predicted_ratio": comparison.predicted_ratio,
+        "verdict": comparison.verdict,
+        "claim": comparison.claim or None,
+    }
+
+
+def _space_resistance(found: Finding) -> Interval | None:
+    """None where Rs0 is only assumed: that could not test the paper."""
+    point = found.fit.points[0] if found.fit else None
+    return point.rs0 if point and point.rs0_from == "field" else None
+
+
+def _space_resistance_table(findings: dict[str, Finding]) -> Table:
+    rows = [
+        [
+            found.name,
+            interval_text(rs0 := _space_resistance(found), "Ω"),
+            number_text(found.predicted.get("Rs0", float("nan")), "Ω"),
+            verdict.judge_space_resistance(rs0),
+        ]
+        for found in findings.values()
+        if found.fit
+    ]
+    header = ["Sample", "Rs0", "Predicted", "Against 30 ± 3 Ω"]
+    return Table(header, rows, verdict.SPACE_RESISTANCE_RULE)
+
+
+def _series(procedure: Procedure, findings: dict[str, Finding]) -> Iterator[Series]:
+    for label in dict.fromkeys(sample.series for sample in procedure.sample if sample.series):
+        names = [sample.name for sample in procedure.sample if sample.series == label]
+        of_ratio = procedure.question == "Rs"
+        names += [] if of_ratio else [procedure.reference]
+        for variable, unit, value_of in _VARIABLES:
+            values = {name: value_of(findings[name].antenna) for name in names}
+            if len(set(values.values())) > 1:
+                plots = _RATIO_PLOTS if of_ratio else _ROD_PLOTS
+                yield Series(
+                    variable=variable, unit=unit, values=values, quantities=plots, label=label
+                )
+                break
+
+
+def _warnings(content: Content, findings: dict[str, Finding]) -> list[str]:
+    """Each once. What holds for every fit names no sample."""
+    concerned: dict[str, list[str]] = {}
+    for found in findings.values():
+        for text in [*found.flags, *(found.fit.warnings if found.fit else [found.failure])]:
+            concerned.setdefault(text, []).append(found.name)
+    return [*content.warnings] + [
+        text if len(names) == len(findings) else f"{', '.join(names)}: {text}"
+        for text, names in concerned.items()
+    ]
+
+
+def _sentence(phrase: str) -> str:
+    return f"{phrase[0].upper()}{phrase[1:]}."
