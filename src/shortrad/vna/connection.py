@@ -62,16 +62,7 @@ def connect(
 
 
 def _recognise(link: Link) -> str:
-    # A text command is a run of opcodes to a NanoVNA V2, so a serial port never gets one unasked.
-    if link.resource.upper().startswith("ASRL"):
-        return which_handheld(link)
-    try:
-        identity = DRIVERS["pna"].identify(link)
-    except Silence:
-        if "GPIB" not in link.resource.upper():
-            raise
-        link.open()
-        identity = DRIVERS["hp8753"].identify(link)  # the early models are older than *IDN?
+    identity = _ask_identity(link)
     for name, family in families().items():
         if name in DRIVERS and family.match(identity):
             return name
@@ -79,3 +70,16 @@ def _recognise(link: Link) -> str:
         f"{link.resource} calls itself {identity[:80]!a}, which no driver knows. If it speaks "
         "like a model in 'shortrad instruments', name that one's driver with --driver."
     )
+
+
+def _ask_identity(link: Link) -> str:
+    # A text command is a run of opcodes to a NanoVNA V2, so a serial port never gets one unasked.
+    if link.resource.upper().startswith("ASRL"):
+        return DRIVERS[which_handheld(link)].identify(link)
+    try:
+        return DRIVERS["pna"].identify(link)
+    except Silence:
+        if "GPIB" not in link.resource.upper():
+            raise
+    link.open()
+    return DRIVERS["hp8753"].identify(link)  # the early models are older than *IDN?

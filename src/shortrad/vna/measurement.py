@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
 from numbers import Integral
 from typing import Any
 
+from shortrad import __version__
 from shortrad.errors import InputError
 from shortrad.sweep import Sweep
 from shortrad.units import format_si
@@ -93,17 +95,41 @@ class Measurement:
         if got.points != asked.points:
             changes.append(("a point count of", str(got.points), str(asked.points)))
         ignored = []
-        for name, wanted_level, level, show in (
-            ("IF bandwidth", asked.if_bandwidth, got.if_bandwidth, _exact),
-            ("power", asked.power, got.power, "{:g} dBm".format),
+        for article, name, wanted_level, level, show in (
+            ("an", "IF bandwidth", asked.if_bandwidth, got.if_bandwidth, _exact),
+            ("a", "power", asked.power, got.power, "{:g} dBm".format),
         ):
             if wanted_level is None:
                 continue
             if level is None:
                 ignored.append(f"The analyser does not confirm the {name} of {show(wanted_level)}.")
             elif not math.isclose(level, wanted_level, rel_tol=1e-3, abs_tol=0.05):
-                changes.append((f"its nearest {name},", show(level), show(wanted_level)))
+                changes.append((f"{article} {name} of", show(level), show(wanted_level)))
         return [f"The analyser used {n} {used}, not {want}." for n, used, want in changes] + ignored
+
+    @property
+    def correction_warnings(self) -> list[str]:
+        """For a sweep that is to be used as it is, with no calibration on the host."""
+        if self.correction == "off":
+            return [
+                "The analyser's own correction is off, so this sweep is raw. Calibrate it over "
+                "this range, or measure an open, a short and a load and use 'shortrad correct'."
+            ]
+        if not self.correction:
+            return ["The analyser does not say whether its correction is on. Look at its screen."]
+        return []
+
+    def comments(self) -> list[str]:
+        """For a Touchstone file, beside the identity and correction in the sweep's origin."""
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        lines = [
+            f"Measured by shortrad {__version__} with the driver {self.driver_name}, {now}",
+            f"Settings as read back: {self.settings}",
+        ]
+        if self.segments > 1:
+            lines.append(f"Taken in {self.segments} segments")
+        lines += [f"Measured again after: {fault}" for fault in self.retries]
+        return lines + [f"Warning: {each}" for each in self.warnings + self.correction_warnings]
 
     def to_table(self) -> dict[str, Any]:
         """Everything but the trace, as plain data for JSON."""

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -55,3 +55,13 @@ def families() -> dict[str, Family]:
     """By driver name."""
     folder = bundled_folder(_FOLDER)
     return {name: Family.from_file(folder / f"{name}.toml") for name in bundled_names(_FOLDER)}
+
+
+def model_table() -> list[dict[str, Any]]:
+    """A row of plain data for each model."""
+    shown = {"name", "sourcing", "tried_on_hardware", "max_points"}
+    return [
+        {"driver": driver, **model.model_dump(include=shown), "address": family.address}
+        for driver, family in families().items()
+        for model in family.model
+    ]

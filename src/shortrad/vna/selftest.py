@@ -111,7 +111,7 @@ class SelfTest:
         if miss > _RANGE_TOLERANCE + 5 * _scatter(self._single):
             if self._single[-1].correction != after.origin.instrument_correction:
                 return "note", "No sweep repeats another, but a new range changes its correction"
-            return "fail", f"A sweep over half the range differs by {miss:.2g}. Keep the port still"
+            return "fail", f"Over half the range, S11 differs by {miss:.2g}. Keep port 1 still."
         return "pass", detail
 
     def _averaging(self) -> tuple[Verdict, str]:

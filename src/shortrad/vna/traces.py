@@ -35,8 +35,18 @@ def check_complete(trace: Trace, settings: Settings) -> None:
 def check_fresh(trace: Trace, previous: Trace | None) -> None:
     if (np.abs(trace.s11) < _SMALLEST).any():
         raise _unfinished("holds zeros, which no measurement gives")
-    if previous and np.array_equal(trace.s11[-_TAIL:], previous.s11[-_TAIL:]):
+    if previous and _repeats(trace.s11, previous.s11):
         raise _unfinished("repeats the one before bit for bit, so it is stale")
+
+
+def _repeats(new: ComplexArray, old: ComplexArray) -> bool:
+    if np.array_equal(new[-_TAIL:], old[-_TAIL:]):
+        return True
+    if new.shape != old.shape:
+        return False
+    # In part: many points have not moved at all, and the rest far more than any rounding.
+    change = np.abs(new - old)
+    return (change == 0).mean() > 0.25 and np.median(change[change > 0]) > 1e-3
 
 
 def follows(frequency: FloatArray, settings: Settings) -> bool:

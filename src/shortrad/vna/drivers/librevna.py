@@ -35,11 +35,11 @@ class LibreVna(Dialogue):
     @classmethod
     def identify(cls, link: Link) -> str:
         identity = super().identify(link)
-        version = re.search(r"(\d+)\.(\d+)", identity.rpartition(",")[2])
+        version = re.match(r"LibreVNA,.*,\D*(\d+)\.(\d+)", identity)
         if version and (int(version[1]), int(version[2])) < _OLDEST_VERSION:
             raise InstrumentError(
-                f"LibreVNA-GUI {version[0]} cannot report errors or the end of a sweep. "
-                "Update it to 1.6.0 or later."
+                f"LibreVNA-GUI {version[1]}.{version[2]} cannot report errors or the end of a "
+                "sweep. Update it to 1.6.0 or later."
             )
         if _NOT_CONNECTED in identity.lower():
             link.send(b"DEV:CONN\n")

@@ -36,7 +36,10 @@ class NanoVna(Driver):
     def identify(cls, link: Link) -> str:
         require_handheld(link, "nanovna")
         version, info = _run(link, "version"), _run(link, "info")
-        board = re.search(r"Board:\s*(.+)", info)
+        # A tinySA has the same shell, and a `scan` that prints something else.
+        board = re.search(r"Board:\s*(.+)", info) or re.search(
+            r"((?:NanoVNA|tinySA)[-\w]*)", f"{info} {version}"
+        )
         return printable(f"{board[1].strip() if board else 'NanoVNA'},{version}")
 
     def resynchronise(self) -> None:

@@ -41,16 +41,12 @@ class NanoVnaV2(Driver):
     def identify(cls, link: Link) -> str:
         require_handheld(link, "nanovna-v2")
         link.send(b"".join(bytes([_READ, register]) for register in _VERSIONS))
-        versions = link.read(len(_VERSIONS))
-        variant, protocol, hardware, major, minor = versions
+        variant, protocol, hardware, major, minor = link.read(len(_VERSIONS))
         if major == _BOOTLOADER:
             raise InstrumentError("The NanoVNA V2 is in its bootloader. Switch it off and on.")
-        if (variant, protocol) != (2, 1):
-            raise InstrumentError(
-                f"{link.resource} is variant {variant} with protocol {protocol}, which no driver "
-                "knows. Check that it is a NanoVNA V2 or a LiteVNA."
-            )
-        return f"NanoVNA V2 protocol,hardware {hardware},firmware {major}.{minor}"
+        known = (variant, protocol) == (2, 1)
+        kind = "NanoVNA V2 protocol" if known else f"Variant {variant} protocol {protocol}"
+        return f"{kind},hardware {hardware},firmware {major}.{minor}"
 
     def resynchronise(self) -> None:
         require_handheld(self.link, "nanovna-v2")
