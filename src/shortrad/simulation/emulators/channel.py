@@ -59,7 +59,7 @@ class Channel:
         self._owed = 0.0
         # What the last user left on the screen: plausible, and of something else.
         frequency = settings.frequency()
-        left_over = 0.4 * np.exp(-2j * np.pi * frequency * 3e-9, dtype=np.complex128)
+        left_over = (0.4 * np.exp(-2j * np.pi * frequency * 3e-9)).astype(np.complex128)
         self._trace = Trace(frequency, {True: left_over, False: left_over}, settings.averages)
 
     # Settings

@@ -97,6 +97,10 @@ class TerminalLine:
     """A pseudo-terminal that passes for a USB serial port."""
 
     permanent = True
+    resource: str
+    _near: int
+    _far: int
+    _flush_flag: int
 
     def __init__(self) -> None:
         if sys.platform == "win32":

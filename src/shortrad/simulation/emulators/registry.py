@@ -44,7 +44,9 @@ class _Entry:
 
 def _folder() -> Path:
     # On Windows the temporary folder is the user's own already.
-    user = "" if sys.platform == "win32" else f"-{os.getuid()}"
+    user = ""
+    if sys.platform != "win32":
+        user = f"-{os.getuid()}"
     return Path(tempfile.gettempdir()) / f"shortrad-emulators{user}"
 
 
