@@ -1,6 +1,5 @@
 """The rows of a Touchstone file, grouped into one point per frequency."""
 
-import math
 import re
 
 import numpy as np
