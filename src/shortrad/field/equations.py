@@ -43,6 +43,7 @@ class Equations:
             "stiffness": elements.assembled(elements.unknowns, stiffness * inverse.real),
             "mass": elements.assembled(elements.unknowns, mass),
         }
+        self.scale = self.matrices["stiffness"].diagonal()  # each unknown's energy by itself
         if (lossy := inverse[:, 0].imag > 0).any():
             loss = (stiffness * inverse.imag)[lossy]
             self.matrices["dielectric"] = elements.assembled(elements.unknowns[lossy], loss)
@@ -85,12 +86,15 @@ class Equations:
         return np.column_stack([factor[name] for name in self.matrices]), np.column_stack(ports)
 
     def matrix(self, wavenumber: float) -> csc_array:
-        factors, port_factors = self.factors(np.array([wavenumber]))
-        total = self.ports @ diags_array(port_factors[0]) @ self.ports.T
-        for factor, matrix in zip(factors[0], self.matrices.values(), strict=True):
+        """At zero wavenumber it is real and definite, without the dielectrics' loss."""
+        (factors,), (port_factors,) = self.factors(np.array([wavenumber]))
+        if not wavenumber:
+            factors, port_factors = factors.real, port_factors.real
+        total = csc_array(self.ports @ diags_array(port_factors) @ self.ports.T)
+        for factor, matrix in zip(factors, self.matrices.values(), strict=True):
             if factor:
                 total = total + factor * matrix
-        return csc_array(total)
+        return total
 
     def _feed_port(self, sides: IntArray) -> FloatArray:
         """The current of the coax's TEM wave: the mean of I over ln ρ."""
@@ -121,6 +125,8 @@ def factorised(matrix: csc_array, *, definite: bool) -> SuperLU:
         matrix,
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0 if definite else 1e-4,
+        relax=1,
+        panel_size=4,
         options={"SymmetricMode": True},
     )
 

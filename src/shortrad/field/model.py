@@ -16,24 +16,25 @@ from shortrad.field.evaluation import Field
 from shortrad.field.layout import FEED, Layout
 from shortrad.field.meshing.segments import blocks
 from shortrad.field.reduction import Reduced
-from shortrad.field.resolution import Resolution
-from shortrad.field.solution import Solution
+from shortrad.field.resolution import FINEST, Resolution
+from shortrad.field.solution import ErrorEstimate, Solution
 from shortrad.units import format_si
 
 _PER_HERTZ = 2 * math.pi / SPEED_OF_LIGHT
 _LOWEST_FREQUENCY = 1e-3
+_SAFETY = 2.0  # enough wherever a level of refinement at least halves the error
 
 
 class Model:
     """The full-wave solution for one antenna up to `highest_frequency`, in Hz.
 
-    Each level of `refinement`, up to 3, takes about three times as long and is at least five
-    times as accurate. `antenna` is the antenna as solved, with its region bodies as outlines.
+    Each level of `refinement`, up to 3, takes about twice as long and leaves about a tenth of
+    the error. `antenna` is the antenna as solved, with its region bodies as outlines.
     """
 
     def __init__(self, antenna: Antenna, highest_frequency: float, *, refinement: int = 0) -> None:
         self.highest_frequency = float(_frequencies(highest_frequency)[0])
-        resolution = Resolution.at(refinement)
+        self._refinement, resolution = refinement, Resolution.at(refinement)
         self.antenna = with_outlines(antenna)
         self._layout = Layout(self.antenna, self.highest_frequency, resolution)
         self._equations = Equations(self._layout, resolution)
@@ -63,6 +64,17 @@ class Model:
             frequency, impedance, radiation, metal, dielectric, self._static_capacitance
         )
 
+    def estimate_error(self, frequency: ArrayLike) -> ErrorEstimate:
+        """The error of `solve`, from the change that the next level of refinement makes."""
+        if self._refinement == FINEST:
+            raise InputError(f"No level is finer than {FINEST}, to compare with. Use a lower one.")
+        coarse = self.solve(frequency)
+        finer = Model(self.antenna, self.highest_frequency, refinement=self._refinement + 1)
+        fine = finer.solve(frequency)
+        change = _SAFETY * (fine.impedance - coarse.impedance)
+        capacitance = _SAFETY * abs(fine.static_capacitance - coarse.static_capacitance)
+        return ErrorEstimate(np.abs(change.real), np.abs(change.imag), capacitance)
+
     def division(self, frequency: ArrayLike) -> Division:
         frequency = self._in_band(frequency)
         columns = np.full((4, len(frequency)), np.nan)
@@ -74,7 +86,7 @@ class Model:
     def field(self, frequency: float) -> Field:
         frequencies = self._in_band(frequency)
         weights = self._driven(frequencies)[0][0]
-        return Field(self._equations, _PER_HERTZ * frequencies[0], self._reduced.basis @ weights)
+        return Field(self._equations, _PER_HERTZ * frequencies[0], self._reduced.combined(weights))
 
     def _in_band(self, frequency: ArrayLike) -> FloatArray:
         frequency = _frequencies(frequency)
@@ -132,7 +144,7 @@ class Model:
 
     @cached_property
     def _divider(self) -> Divider:
-        return Divider(self._equations, self._reduced.basis)
+        return Divider(self._equations, self._reduced.fields.T)
 
     @cached_property
     def _first_resonance(self) -> float:

@@ -19,14 +19,14 @@ class Resolution:
 
     @classmethod
     def at(cls, refinement: int) -> Self:
-        """Level 0 is the default. Each further level divides the error by five or more."""
+        """Level 0 is the default. Each further level leaves about a tenth of the error."""
         if refinement not in range(FINEST + 1):
             raise InputError(f"The refinement must be from 0 to {FINEST}, not {refinement}.")
         return cls(
-            order=4 + refinement,
-            growth=0.9**refinement,
-            per_wavelength=3.5 + refinement / 2,
-            corner_error=4e-3 / 6**refinement,
-            curve_error=0.01 / 2.5**refinement,
+            order=5 + refinement,
+            growth=0.85 * 0.93**refinement,
+            per_wavelength=3.0,
+            corner_error=4e-5 / 8**refinement,
+            curve_error=0.005 / 2.5**refinement,
             decay=12 + 2 * refinement,
         )

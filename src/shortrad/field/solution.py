@@ -20,3 +20,12 @@ class Solution:
     def sweep(self) -> Sweep:
         """S11 against 50 Ω, marked as simulated."""
         return Sweep.from_impedance(self.frequency, self.impedance, Origin(simulated=True))
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorEstimate:
+    """How far a Solution may be from the exact one for the same shapes, in Ω and F."""
+
+    resistance: FloatArray
+    reactance: FloatArray
+    static_capacitance: float

@@ -14,8 +14,7 @@ from shortrad.field.meshing.segments import blocks, nearest_on
 
 _EXPONENTS = np.linspace(0.02, 1, 50)
 _SHARP = 0.85
-_DEEPEST = 1e-7  # of the vertex's surroundings
-_SMALLEST = 1e-11  # of its coordinates, which must keep some digits
+_SMALLEST = 1e-12  # of the coordinates on the vertex's sides, which must keep some digits
 
 
 def corner_sizes(interfaces: Interfaces, permittivity: ComplexArray, error: float) -> FloatArray:
@@ -31,8 +30,9 @@ def corner_sizes(interfaces: Interfaces, permittivity: ComplexArray, error: floa
         distance[(interfaces.sides == vertex[:, None, None]).any(axis=2)] = np.inf
         surroundings[vertex] = np.minimum(surroundings[vertex], distance.min(axis=1))
     depth = (error / np.maximum((1 - exponent) ** 2, error)) ** (1 / (2 * exponent))
-    sizes = surroundings * np.maximum(depth, _DEEPEST)
-    return np.maximum(sizes, _SMALLEST * np.abs(interfaces.points))
+    sizes = surroundings * depth
+    np.maximum.at(sizes, interfaces.sides, _SMALLEST * (np.abs(start) + np.abs(end))[:, None])
+    return sizes
 
 
 def singular_exponents(interfaces: Interfaces, permittivity: FloatArray) -> FloatArray:

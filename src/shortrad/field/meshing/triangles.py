@@ -58,11 +58,17 @@ class Mesh:
         return cls(points, triangles, neighbours, face, medium)
 
     def without_metal(self) -> Mesh:
+        """Where metal touches metal in one point, the triangles on each side get their own copy."""
         keep = self.medium != METAL
         renumbered = np.append(np.where(keep, np.cumsum(keep) - 1, NOWHERE), NOWHERE)
-        used, triangles = np.unique(self.triangles[keep], return_inverse=True)
-        neighbours = renumbered[self.neighbours[keep]]
-        return Mesh(self.points[used], triangles, neighbours, self.face[keep], self.medium[keep])
+        triangles, neighbours = self.triangles[keep], renumbered[self.neighbours[keep]]
+        triangle, corner = np.nonzero(neighbours != NOWHERE)
+        neighbour = neighbours[triangle, corner]
+        same = (triangles[neighbour] == triangles[triangle, corner, None]).argmax(axis=1)
+        vertex = groups(triangles.size, 3 * triangle + corner, 3 * neighbour + same)
+        points = np.empty(vertex.max() + 1, dtype=np.complex128)
+        points[vertex] = self.points[triangles.ravel()]
+        return Mesh(points, vertex.reshape(-1, 3), neighbours, self.face[keep], self.medium[keep])
 
     @property
     def sides(self) -> IntArray:

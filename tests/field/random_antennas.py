@@ -1,0 +1,105 @@
+"""Seeded random antennas that can be built, with parts that touch, overlap and all but coincide."""
+
+import numpy as np
+
+from shortrad.antenna import Antenna
+from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.errors import InputError
+
+
+def random_antenna(seed):
+    """An antenna, and the frequency at which its rod is 0.3 λ high."""
+    random = np.random.default_rng(seed)
+    while True:
+        try:
+            antenna = Antenna(**_Drawing(random).table())
+        except (InputError, ValueError):
+            continue
+        sides = [min(b.outer - b.inner, b.top - b.bottom) for b in antenna.metal_blocks()]
+        if min(sides) > 2e-5 * antenna.height:
+            return antenna, 0.3 * SPEED_OF_LIGHT / antenna.height
+
+
+class _Drawing:
+    def __init__(self, random):
+        self.random = random
+        self.height = self.between(0.01, 2)
+        self.diameter = self.height / self.between(5, 2000)
+        self.diameters, self.heights = [self.diameter], [0.0, self.height]
+
+    def between(self, low, high):
+        return float(np.exp(self.random.uniform(np.log(low), np.log(high))))
+
+    def chance(self, probability):
+        return self.random.random() < probability
+
+    def reused(self, earlier, fresh):
+        """Often a size that another part has, exactly or nearly."""
+        if self.chance(0.4):
+            fresh = float(self.random.choice(earlier))
+            if self.chance(0.4):
+                fresh *= 1 + float(self.random.choice([-1, 1])) * self.between(1e-12, 0.05)
+        earlier.append(fresh)
+        return fresh
+
+    def some_diameter(self):
+        return self.reused(self.diameters, self.between(self.diameter, 1.5 * self.height))
+
+    def some_height(self):
+        return self.reused(self.heights, self.random.uniform(0, 1.3) * self.height)
+
+    def table(self):
+        table = {"height": self.height, "diameter": self.diameter}
+        opening = self.diameter * self.between(1.2, 5)
+        self.diameters.append(opening)
+        table["feed"] = {"outer_diameter": opening}
+        if self.chance(0.3):
+            inner = self.diameter * self.between(0.3, 1.15)
+            table["feed"] |= {"inner_diameter": inner, **self.material(10)}
+        if self.chance(0.3):
+            table["conductivity"] = self.between(1e6, 6e7)
+        if self.chance(0.25):
+            thickness = self.height * self.between(3e-4, 0.1)
+            table["hat"] = {"diameter": self.some_diameter(), "thickness": thickness}
+            self.heights.append(self.height - thickness)
+        table["ring"] = [self.ring() for _ in range(self.random.choice([0, 0, 0, 1, 2]))]
+        table["dielectric"] = [self.body() for _ in range(self.random.choice([0, 1, 1, 2, 3]))]
+        if self.chance(0.25):
+            table["ground"] = {"diameter": self.height * self.between(0.5, 16.6)}
+            table["ground"]["thickness"] = self.height * self.between(1e-3, 0.1)
+        if self.chance(0.15):
+            table["cap"] = {"diameter": self.height * self.between(0.5, 3)}
+            table["cap"]["height"] = self.height * self.between(1.02, 2)
+        return table
+
+    def material(self, highest):
+        loss = self.between(1e-4, 0.3) if self.chance(0.4) else 0.0
+        return {"permittivity": self.between(1.5, highest), "loss_tangent": loss}
+
+    def ring(self):
+        inner, outer = sorted([self.some_diameter(), self.some_diameter()])
+        bottom, top = sorted([self.some_height(), self.some_height()])
+        return {"inner_diameter": inner, "outer_diameter": outer, "bottom": bottom, "top": top}
+
+    def body(self):
+        shape = str(self.random.choice(["cylinder", "cone", "sphere", "hemisphere", "outline"]))
+        body = {"shape": shape, **self.material(80)}
+        bottom, top = sorted([self.some_height(), self.some_height()])
+        if shape == "outline":
+            return body | {"points": self.blob(top)}
+        body["diameter"] = self.some_diameter()
+        if self.chance(0.3):
+            body["bore"] = self.some_diameter()
+        if shape == "sphere":
+            return body | {"centre": max(top, body["diameter"] / 2)}
+        if shape == "cone":
+            body["top_diameter"] = 0.0 if self.chance(0.4) else self.some_diameter()
+        return body | ({"bottom": bottom} if shape == "hemisphere" else {"bottom": bottom, "top": top})
+
+    def blob(self, centre):
+        """A wavy loop, flattened where it meets the axis or the plane."""
+        angle = np.linspace(0, 2 * np.pi, self.random.choice([3, 5, 9, 60, 400]), endpoint=False)
+        waves = 0.2 * np.sin(self.random.integers(1, 5) * angle + self.random.uniform(0, 6))
+        radius = self.height * self.between(0.03, 0.5) * (1 + waves)
+        rho = np.maximum(self.some_diameter() / 2 + radius * np.cos(angle), 0)
+        return np.column_stack([rho, np.maximum(centre + radius * np.sin(angle), 0)]).tolist()
