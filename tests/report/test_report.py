@@ -108,8 +108,8 @@ def test_an_experiments_page_keeps_names_as_text(browse, experiment):
     assert set(NAMES) <= set(page["plots"]["rs"]["texts"])
     assert set(NAMES[1:]) <= set(page["plots"]["ratio"]["texts"])
     assert all("simulated" in plot["texts"] for plot in page["plots"].values())
-    assert "1 borne out, 1 contradicted, 1 left open" in page["text"]
-    assert "has drifted" in page["text"]
+    assert "1 in agreement, 1 in disagreement, 1 inconclusive" in page["text"]
+    assert "points to drift" in page["text"]
 
 
 def test_files_stay_inside_the_folder(experiment):

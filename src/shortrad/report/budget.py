@@ -23,7 +23,7 @@ def budgets(fit: FitResult, point: Point) -> Budgets:
 
 def _best_change(key: str, rows: Sequence[BudgetRow]) -> str:
     now, then = (
-        number_text(math.hypot(*(row.half_width for row in part)), SHOWN[key].unit, 2)
+        number_text(math.hypot(*(row.half_width for row in part)), SHOWN[key].unit, 2, zeros=True)
         for part in (rows, rows[1:])
     )
     return (
@@ -66,4 +66,4 @@ def _half_widths(
     decimals = decimals_for(total / factor)
     values = [round(widths.get(source, 0.0) / factor, decimals) for source in sources]
     cells = [f"{value:.{decimals}f}" if value else NOTHING for value in (*values, total / factor)]
-    return f"{key} (± {unit})", cells
+    return f"{key} ({unit})", cells

@@ -36,8 +36,8 @@ SHOWN = {
     "R": Quantity("R", "Resistance", "Ω"),
     "X": Quantity("X", "Reactance", "Ω"),
     "R_loss": Quantity("R loss", "Loss resistance", "Ω"),
-    "C1_no_inductance": Quantity("C1 without L", "C1 of the circuit with no inductance", "F"),
-    "C2_no_inductance": Quantity("C2 without L", "C2 of the circuit with no inductance", "F"),
+    "C1_no_inductance": Quantity("C1 without L", "C1 with no L (Fig. 5b)", "F"),
+    "C2_no_inductance": Quantity("C2 without L", "C2 with no L (Fig. 5b)", "F"),
 }
 # The multiples that the field speaks in, so that a column keeps one unit.
 _USUAL = {
@@ -56,13 +56,15 @@ def display_unit(unit: str, size: float) -> tuple[str, float]:
     return prefix + unit, factor
 
 
-def number_text(value: float, unit: str = "", digits: int = 4) -> str:
-    """A value with no interval, such as a frequency or a prediction."""
+def number_text(value: float, unit: str = "", digits: int = 4, *, zeros: bool = False) -> str:
+    """A value with no interval, such as a frequency. `zeros` keeps trailing ones."""
     if not math.isfinite(value):
         return NOTHING
     shown, factor = display_unit(unit, value)
-    number = np.format_float_positional(value / factor + 0.0, digits, fractional=False, trim="-")
-    return f"{number} {shown}".replace("-", "−").rstrip()
+    number = np.format_float_positional(
+        value / factor + 0.0, digits, unique=False, fractional=False, trim="k" if zeros else "-"
+    )
+    return f"{number.rstrip('.')} {shown}".replace("-", "−").rstrip()
 
 
 def limit_text(sign: str, limit: float, unit: str) -> str:

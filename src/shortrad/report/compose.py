@@ -26,9 +26,9 @@ from shortrad.report.page import write_page
 from shortrad.report.spice import spice_library
 from shortrad.report.style import PALETTE
 from shortrad.report.sweep_plots import impedance_plot, smith_plot
-from shortrad.report.tables import point_table, sample_table
+from shortrad.report.tables import once_each, point_table, sample_table
 
-_MOST_OPEN_WARNINGS = 5
+_MOST_OPEN_WARNINGS = 3
 _LINE_STYLES = (
     "Shaded bands are 95 % intervals. A line is solid where the sweep itself resolves Rs, dashed "
     "where Rs is extrapolated, and dotted where it is only a limit (upper; for C1, lower)."
@@ -82,7 +82,7 @@ def _one_fit(content: Content, curve: Curve) -> list[Section]:
         result.append(point_table(fit))
     return [
         Section("Result", result),
-        Section("Circuit", circuit_blocks(fit, point, content.mark, "circuit")),
+        Section("Circuit", circuit_blocks(curve, content.mark, "circuit")),
         Section("Fit", [smith_plot([curve]), impedance_plot(curve)]),
         Section("Across the band", [_LINE_STYLES, *frequency_plots([curve])]),
         Section("Uncertainty", budget_blocks(curve.budgets, point.frequency)),
@@ -115,11 +115,11 @@ def _several_fits(content: Content, curves: Sequence[Curve]) -> list[Section]:
 
 def _details(content: Content, curve: Curve, number: int, *, folded: bool) -> Section:
     fit, point, stem = curve.fit, curve.stated, numbered_stem(number, curve.name)
-    picture, values = circuit_blocks(fit, point, content.mark_of(fit), f"circuit-{stem}")
+    picture, values = circuit_blocks(curve, content.mark_of(fit), f"circuit-{stem}")
     blocks = [
         answer(fit, point),
         Section("", [picture, values], size="half"),
-        impedance_plot(curve, f"impedance-{stem}"),
+        replace(impedance_plot(curve), name=f"impedance-{stem}", title=f"Fit of {curve.name}"),
         *budget_blocks(curve.budgets, point.frequency),
     ]
     return Section(curve.name, blocks, folded)
@@ -128,8 +128,8 @@ def _details(content: Content, curve: Curve, number: int, *, folded: bool) -> Se
 def _cautions(content: Content) -> list[Block]:
     """What failed, and the warnings. Those of many fits are folded, lest they bury the rest."""
     samples = content.every_sample
-    flags = [*content.warnings, *_once_each([(s.name, s.warnings) for s in samples])]
-    of_fits = _once_each([(sample.name, sample.fit.warnings) for sample in samples])
+    flags = [*content.warnings, *once_each([(s.name, s.warnings) for s in samples])]
+    of_fits = once_each([(sample.name, sample.fit.warnings) for sample in samples])
     blocks: list[Block] = [Table(["No result", "Why"], content.failures)] * bool(content.failures)
     if len(samples) == 1 or len(of_fits) <= _MOST_OPEN_WARNINGS:
         flags, of_fits = flags + of_fits, []
@@ -138,15 +138,3 @@ def _cautions(content: Content) -> list[Block]:
     if of_fits:
         blocks.append(Section(f"{len(of_fits)} warnings from the fits", [Notice(of_fits)], True))
     return blocks
-
-
-def _once_each(by_sample: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
-    """Each warning once, after the names of its samples unless it is about them all."""
-    concerned: dict[str, list[str]] = {}
-    for name, warnings in by_sample:
-        for warning in dict.fromkeys(warnings):
-            concerned.setdefault(warning, []).append(name)
-    return [
-        warning if len(names) == len(by_sample) else f"{', '.join(names)}: {warning}"
-        for warning, names in concerned.items()
-    ]

@@ -33,8 +33,7 @@ class Sample:
     name: str
     fit: FitResult
     description: str = ""
-    # For the cross-section. Bodies of shape "region" must already be resolved to outlines.
-    antenna: Antenna | None = None
+    antenna: Antenna | None = None  # for the cross-section, if not the fit's own
     comparison: Comparison | None = None  # None for the reference, and where nothing is compared
     # The solver's values, by the keys "C", "Rs", "C1", "C2", "Rs0", "h_eff" and "efficiency".
     predicted: Mapping[str, float] = field(default_factory=dict)
@@ -42,8 +41,6 @@ class Sample:
     shares: Mapping[str, float] = field(default_factory=dict)
     # Such as a disagreement with the prediction. The fit's own warnings are shown as well.
     warnings: Sequence[str] = ()
-    # Where this sample's values are stated, if not at the report's frequency.
-    frequency: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +109,7 @@ class Content:
     def point_of(self, sample: Sample) -> Point:
         """Where a sample's values are stated."""
         points = sample.fit.points
-        if frequency := sample.frequency or self.frequency:
+        if frequency := self.frequency:
             known = (point for point in points if point.frequency == frequency)
             return next(known, None) or sample.fit.at(frequency)
 

@@ -27,37 +27,37 @@ def material_text(body: Dielectric) -> str:
     return f"{body.material + ', ' if body.material else ''}εr = {body.permittivity:g}"
 
 
+def outlines_of(antenna: Antenna) -> list[FloatArray]:
+    """Of the bodies, then of the metal."""
+    return [part.outline() for part in (*antenna.dielectric, *antenna.metal_blocks())]
+
+
 def section_plot(
-    name: str, title: str, antenna: Antenna, regions: Mapping[str, FloatArray], caption: str
+    name: str, title: str, antenna: Antenna, regions: Mapping[str, FloatArray], extent: FloatArray
 ) -> Plot:
-    bodies = [body for body in antenna.dielectric if body.shape != "region"]
+    """`extent` is the radius and height in m that must be in view."""
     layers: list[Layer] = []
-    drawn = []
 
     def fill(outline: FloatArray, name: str, colour: str, opacity: float, edge: str) -> None:
-        drawn.append(outline / _MM)
         for side in both_sides(outline / _MM):
             layers.append(Area(side[:, 0], side[:, 1], name, colour, opacity, edge))
 
-    regions = {region: outline for region, outline in regions.items() if len(outline) > 2}
     for region, outline in regions.items():
-        fill(outline, "", REGION_COLOURS[region], 1.0, MUTED)
-    for body in bodies:
+        fill(outline, f"Region {region}", REGION_COLOURS[region], 1.0, MUTED)
+    for body in antenna.dielectric:
         opacity = 0.15 if body.permittivity < _NEARLY_AIR else 0.6
         fill(body.outline(), material_text(body), DIELECTRIC, opacity, INK)
     for block in antenna.metal_blocks():
         fill(block.outline(), "", METAL, 1.0, METAL)
-    radius, height = np.vstack(drawn).max(axis=0)
-    radius, height = 1.1 * max(radius, height), 1.12 * height
+    radius, height = 1.1 * extent.max() / _MM, 1.12 * extent[1] / _MM
     plate = min(antenna.ground.radius / _MM, radius) if antenna.ground else radius
     layers.append(Line([-plate, plate], [0, 0], colour=METAL, width=2.4, hover=None))
     layers += [Label(*roomiest(outline / _MM), region) for region, outline in regions.items()]
     if regions:
-        layers.append(Label(0.9 * radius, 0.88 * height, "III"))
+        layers.append(Label(0.85 * radius, 0.85 * height, "III"))
     panel = Panel(Axis("Height (mm)", (-0.03 * height, height)), layers)
     x = Axis("Distance from the axis (mm)", (-radius, radius))
-    tall = 1.2 + 2.5 * height / radius
-    return Plot(name, title, x, [panel], caption, "scale", height=tall)
+    return Plot(name, title, x, [panel], kind="scale", height=1.25 + 2.5 * height / radius)
 
 
 def crossings(outline: FloatArray, level: float) -> FloatArray:

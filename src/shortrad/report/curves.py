@@ -55,11 +55,17 @@ class Curve:
         return np.array([limit[1] if limit else np.nan for limit in found])
 
     def values(self, key: str) -> FloatArray:
-        """NaN also where a limit stands for the value, or where it is only assumed."""
+        """NaN also where a limit stands for the value, or where it is only assumed.
+
+        An efficiency whose interval spans most of its range says nothing, and is NaN too.
+        """
         hidden = np.isfinite(self.limits(key))
         if key == "Rs0":
             hidden = np.array([point.rs0_from == "assumed" for point in self.points])
-        return np.where(hidden, np.nan, self.intervals(key)[0])
+        value, low, high = self.intervals(key)
+        if key == "efficiency":
+            hidden = high - low > 0.6
+        return np.where(hidden, np.nan, value)
 
     def hover(self, key: str) -> list[str]:
         return [

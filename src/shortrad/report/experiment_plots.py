@@ -123,7 +123,8 @@ def _series_plot(content: Content, group: Sequence[Series], key: str, name: str)
         places = np.array([series.values[sample.name] for sample in samples]) / scale.factor
         found.append(readings := _Readings(content, samples, key))
         layers.append(Line(places, readings.predicted, "", colour, "dash", 0.8, None))
-        layers += readings.layers(places, colour, series.label or "Measured", sideways=False)
+        legend = series.label if series.label and len(group) > 1 else "Measured"
+        layers += readings.layers(places, colour, legend, sideways=False)
     wide = values.min() > 0 and values.max() > 12 * values.min()
     x = Axis(scale.label, (log_padded if wide else padded)(values / scale.factor), wide)
     y = Axis(found[0].scale.label, _value_limits(found, spans))

@@ -1,15 +1,20 @@
 """The parts of a page that compare samples."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from shortrad.antenna import Antenna
+from shortrad.field import resolve_regions
 from shortrad.report.blocks import Block, Headline, Table
 from shortrad.report.cells import NOTHING, SHOWN, cell, interval_text, number_text
 from shortrad.report.content import Content, Sample
-from shortrad.report.cross_sections import section_plot
+from shortrad.report.cross_sections import outlines_of, section_plot
 from shortrad.report.experiment_plots import RATIO, comparison_plot
 from shortrad.report.fit_sections import where
 from shortrad.report.names import numbered_stem
-from shortrad.report.tables import MAIN_KEYS, sample_table, shares_text, verdict_table
+from shortrad.report.tables import MAIN_KEYS, verdict_table
 
 _PLOTTED = ("Rs", "C", "C1", "C2", "Rs0", "h_eff")
 _MOST_HEADLINES = 4
@@ -18,14 +23,14 @@ _MOST_HEADLINES = 4
 def answer_blocks(content: Content, cautions: Sequence[Block]) -> list[Block]:
     compared = [(sample, sample.comparison) for sample in content.samples if sample.comparison]
     if not compared:
-        return [sample_table(content), *cautions]
+        return [_summary(content), *cautions]
     blocks: list[Block] = []
     for sample, found in compared if len(compared) <= _MOST_HEADLINES else ():
         verdict = found.verdict if found.verdict == "inconclusive" else f"Rs is {found.verdict}"
         ratio = f"{interval_text(found.ratio)} times the reference" if found.ratio else ""
         blocks.append(Headline(sample.name, verdict[0].upper() + verdict[1:], ratio))
-    blocks += [_summary(content), verdict_table(content), *cautions]
-    return blocks + list(filter(None, [comparison_plot(content, RATIO)]))
+    plot = filter(None, [comparison_plot(content, RATIO)])
+    return [*blocks, _summary(content), verdict_table(content), *cautions, *plot]
 
 
 def _summary(content: Content) -> str:
@@ -40,42 +45,52 @@ def _summary(content: Content) -> str:
     agreeing = sum(found.verdict == found.claim for found in claims)
     undecided = sum(found.verdict == "inconclusive" for found in claims)
     counts = {
-        "borne out": agreeing,
-        "contradicted": len(claims) - agreeing - undecided,
-        "left open by the data": undecided,
+        "in agreement": agreeing,
+        "in disagreement": len(claims) - agreeing - undecided,
+        "inconclusive": undecided,
     }
     if claims:
         parts = [f"{count} {outcome}" for outcome, count in counts.items() if count]
-        sentences.append(f"The paper's claims tested here: {', '.join(parts)}.")
+        sentences.append(f"Verdicts against the paper's claims: {', '.join(parts)}.")
     return " ".join(sentences)
 
 
 def sample_sections(content: Content) -> list[Block]:
-    """A cross-section of each sample, unless all are bare rods."""
-    drawn = [(s, antenna) for s in content.samples if (antenna := s.antenna or s.fit.antenna)]
+    """A cross-section of each sample, all to one scale, unless all are bare rods."""
+    drawn = [(s, antenna) for s in content.samples if (antenna := _drawable(s))]
     if not any(antenna.dielectric or antenna.hat or antenna.ring for _, antenna in drawn):
         return []
     reference = content.reference or content.samples[0]
+    regions = {name: outline for name, outline in content.regions.items() if len(outline) > 2}
+    outlines = [outline for _, antenna in drawn for outline in outlines_of(antenna)]
+    extent = np.vstack([*outlines, *regions.values()]).max(axis=0)
     blocks: list[Block] = []
-    if content.regions:
+    if regions:
         blocks.append(
-            f"Each sample on the regions of {reference.name}. At the instant of greatest charge, "
-            "region I holds the dead capacitance C1 and region II the space capacitance C2; the "
-            "energy in region III is radiated."
+            f"The regions are those of the reference, {reference.name}. At the instant of greatest "
+            "charge, region I holds the dead capacitance C1 and region II the space capacitance "
+            "C2. The energy in region III is radiated."
         )
     for number, (sample, antenna) in enumerate(drawn, 1):
-        regions = content.regions if _rod(sample) == _rod(reference) else {}
-        caption = sample.description
-        if sample.shares:
-            caption += f" Volume in regions I / II / III: {shares_text(sample)}."
         name = f"section-{numbered_stem(number, sample.name)}"
-        blocks.append(section_plot(name, sample.name, antenna, regions, caption))
+        own = regions if _rod(sample) == _rod(reference) else {}
+        caption = sample.description
+        shares = [f"{100 * v:.0f} % in {k}" for k, v in sample.shares.items() if v >= 0.005]
+        if shares:
+            caption += f" By volume it lies {', '.join(shares)}."
+        plot = section_plot(name, sample.name, antenna, own, extent)
+        blocks.append(replace(plot, caption=caption))
     return blocks
 
 
-def _rod(sample: Sample) -> tuple[float | None, ...]:
+def _drawable(sample: Sample) -> Antenna | None:
     antenna = sample.antenna or sample.fit.antenna
-    return (antenna.height, antenna.diameter, sample.frequency) if antenna else ()
+    return resolve_regions(antenna) if antenna else None
+
+
+def _rod(sample: Sample) -> tuple[float, ...]:
+    antenna = sample.antenna or sample.fit.antenna
+    return (antenna.height, antenna.diameter) if antenna else ()
 
 
 def comparison_blocks(content: Content) -> list[Block]:
@@ -86,13 +101,14 @@ def comparison_blocks(content: Content) -> list[Block]:
         rows.append([sample.name, "measured", *(cell(sample.fit, point, key) for key in keys)])
         if sample.predicted:
             rows.append(["", "predicted", *(_predicted(sample, key) for key in keys)])
-    table = Table(["Sample", "", *(SHOWN[key].symbol for key in keys)], rows)
+    caption = f"At {number_text(content.frequency, 'Hz', 6)}." if content.frequency else ""
+    table = Table(["Sample", "", *(SHOWN[key].symbol for key in keys)], rows, caption)
     return [table, *filter(None, (comparison_plot(content, key) for key in _PLOTTED))]
 
 
 def _predicted(sample: Sample, key: str) -> str:
     value = sample.predicted.get(key)
-    return NOTHING if value is None else number_text(value, SHOWN[key].unit)
+    return NOTHING if value is None else number_text(value, SHOWN[key].unit, zeros=True)
 
 
 def drift_blocks(content: Content) -> list[Block]:
@@ -106,7 +122,9 @@ def drift_blocks(content: Content) -> list[Block]:
     ]
     text = "The reference was measured again at the end."
     if last.comparison and (ratio := last.comparison.ratio):
-        finding = "no drift shows" if 1.0 in ratio else "the bench or the rod has drifted"
+        finding = (
+            "no drift shows" if 1.0 in ratio else "this points to drift in the bench or the rod"
+        )
         text += f" Its Rs is {interval_text(ratio)} times the first: {finding}."
     change = last.fit.capacitance.value / first.fit.capacitance.value - 1
     text += f" C moved by {100 * change:+z.2f} %.".replace("-", "−")

@@ -14,6 +14,7 @@ from shortrad.report.cells import (
     remark,
     value_text,
 )
+from shortrad.report.curves import Curve
 from shortrad.report.schematic import schematic
 from shortrad.report.tables import MAIN_KEYS, electrical_height, summary_table
 
@@ -61,8 +62,9 @@ def answer(fit: FitResult, point: Point) -> str:
     return " ".join([*sentences, "All intervals are 95 % intervals."])
 
 
-def circuit_blocks(fit: FitResult, point: Point, mark: str, name: str) -> list[Block]:
+def circuit_blocks(curve: Curve, mark: str, name: str) -> list[Block]:
     """The circuit, saved as figures/<name>.svg, beside every value at its frequency."""
+    fit, point = curve.fit, curve.stated
     values = [
         (SHOWN[key].meaning, cell(fit, point, key))
         for key in ("R", "X", "Rs", "R_loss", "efficiency", "C1_no_inductance", "C2_no_inductance")
@@ -72,6 +74,6 @@ def circuit_blocks(fit: FitResult, point: Point, mark: str, name: str) -> list[B
     if point.l1:
         caption += " The places of L1 and L2 are read from the paper's text on its Fig. 10."
     return [
-        Picture(schematic(fit, point, mark), caption, "half", name),
+        Picture(schematic(curve.name, fit, point, mark), caption, "half", name),
         Table((), rows, size="half"),
     ]

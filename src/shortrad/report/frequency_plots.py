@@ -122,6 +122,8 @@ def _space_resistance(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
         if not any(curve.fit.resonance for curve in curves):
             return None
         caption = "Rs0 was not measured here: the paper's value is assumed."
+    elif any(p.rs0 and p.rs0_from == "assumed" for curve in curves for p in curve.points):
+        caption += " Where no line is drawn, the paper's value is assumed."
     for curve in curves:
         if resonance := curve.fit.resonance:
             found = resonance.resistance
@@ -134,7 +136,7 @@ def _space_resistance(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
             layers.append(Markers(where, [found.value], name, colour, "circle", *bars, hover))
             shown.append(np.array([found.value, found.low, found.high]))
     if len(shown) > 2:
-        caption += " A dot is R at resonance, the one check that needs no field: about 35 Ω."
+        caption += " A dot is R at resonance, which needs no field: about 35 Ω for a bare rod."
     for curve in curves:
         ends = curve.intervals("Rs0")[1:, np.isfinite(curve.values("Rs0"))]
         shown.append(np.clip(ends.ravel(), 0, 60))

@@ -141,6 +141,8 @@ def _trace(layer: Line | Markers | Area | Span, x: Axis, y: Axis) -> _Json:
     trace: _Json = {"x": _numbers(layer.x), "y": _numbers(layer.y), "mode": "lines"}
     if isinstance(layer, Area):
         return trace | {
+            "x": trace["x"] + trace["x"][:1],
+            "y": trace["y"] + trace["y"][:1],
             "fill": "toself",
             "fillcolor": _translucent(layer.colour, layer.opacity),
             "line": {"width": 1 if layer.edge else 0, "color": layer.edge or layer.colour},

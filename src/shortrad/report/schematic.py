@@ -2,6 +2,7 @@
 
 from shortrad.fit import FitResult, Point
 from shortrad.report.cells import NOTHING, SHOWN, number_text, remark, value_text
+from shortrad.report.names import label
 from shortrad.report.sketch import Sketch
 from shortrad.report.style import BLUE, INK, MUTED, VERMILION
 
@@ -12,7 +13,7 @@ _HALF = 20  # of an element's length
 _COLOURS = {"C1": BLUE, "C2": VERMILION, "Rs0": VERMILION}
 
 
-def schematic(fit: FitResult, point: Point, mark: str) -> bytes:
+def schematic(name: str, fit: FitResult, point: Point, mark: str) -> bytes:
     """Fig. 10; Fig. 1b where the inductances are unknown; R and X where C is not divided."""
     sketch = Sketch(_WIDTH, _HEIGHT, "px", pen=1.6, type_size=14)
 
@@ -40,7 +41,8 @@ def schematic(fit: FitResult, point: Point, mark: str) -> bytes:
         place(key, _SPACE, _TOP + (_BOTTOM - _TOP) * (index + 0.5) / len(branch), "right")
     sketch.text(_TERMINALS - 4, _TOP + 22, "Feed", colour=MUTED, size=0.9)
     sketch.text(_TERMINALS - 4, _BOTTOM - 12, "Plane", colour=MUTED, size=0.9)
-    sketch.text(_TERMINALS - 4, _HEIGHT - 8, f"At {number_text(point.frequency, 'Hz', 6)}")
+    subject = f"{label(name, 36)} at {number_text(point.frequency, 'Hz', 6)}"
+    sketch.text(_TERMINALS - 4, _HEIGHT - 8, subject)
     sketch.text(_WIDTH - 8, _HEIGHT - 8, mark, "end", colour=VERMILION, size=0.9)
     return sketch.svg()
 

@@ -107,7 +107,7 @@ def smith_plot(curves: Sequence[Curve]) -> Plot:
     return Plot("smith", "Smith chart", axis, panels, caption, "chart", height=height)
 
 
-def impedance_plot(curve: Curve, name: str = "impedance") -> Plot:
+def impedance_plot(curve: Curve) -> Plot:
     x = Abscissa([curve], electrical=False)
     trace = curve.fit.trace
     used, left_out = displayed(trace)
@@ -124,7 +124,7 @@ def impedance_plot(curve: Curve, name: str = "impedance") -> Plot:
         _residual_panel(curve, x, used),
     ]
     title = "Rs and X, with the fit and its residuals"
-    return Plot(name, title, x.axis, panels, caption, height=_HEIGHT)
+    return Plot("impedance", title, x.axis, panels, caption, height=_HEIGHT)
 
 
 def _readings(
@@ -153,9 +153,10 @@ def _resistance_panel(curve: Curve, x: Abscissa, used: IntArray, outliers: IntAr
     layers.append(Line(across, seen, "Fit, with the bench's errors", INK, width=0.8))
     layers += quantity_layers(curve, "Rs", x, 1.0, name="Fitted antenna", colour=BLUE)
     # The scale follows the upper part of the band, where the readings mean something.
-    upper = trace.sweep.frequency[used] >= np.mean(curve.fit.band)
-    readings = np.percentile(_impedance(trace.sweep.s11[used][upper]).real, [2, 98])
-    limit = curve.limits("Rs")[curve.frequency >= np.mean(curve.fit.band)]
+    middle = min(np.mean(curve.fit.band), trace.sweep.frequency[used[-1]])
+    upper = used[trace.sweep.frequency[used] >= middle]
+    readings = np.percentile(_impedance(trace.sweep.s11[upper]).real, [2, 98])
+    limit = curve.limits("Rs")[curve.frequency >= middle]
     low, high = padded(curve.values("Rs"), limit, readings, 0.0) or (0.0, 1.0)
     low = np.clip(np.nanpercentile(seen, 15), low - (high - low) / 2, low) - 0.2 * (high - low)
     return Panel(Axis("Rs, and R as read (Ω)", (low, high)), layers, 1.5)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from shortrad.fit import FitResult, Point
 
 MAIN_KEYS = ("Rs", "C1", "C2", "Rs0", "h_eff", "efficiency")
-REGIONS = ("I", "II", "III")
+_REGIONS = ("I", "II", "III")
 
 
 def summary_table(fit: FitResult) -> Table:
@@ -71,14 +71,26 @@ def verdict_table(content: Content) -> Table:
     compared = [(sample, sample.comparison) for sample in content.samples if sample.comparison]
     columns: dict[str, list[str | Badge]] = {
         "Sample": [one_line(sample.name) for sample, _ in compared],
-        "Share in I / II / III": [shares_text(sample) for sample, _ in compared],
         ratio_label(content): [interval_text(found.ratio) for _, found in compared],
-        "Predicted": [predicted_ratio_text(found) for _, found in compared],
+        "Predicted": [_predicted_ratio(found) for _, found in compared],
         "Verdict": [_verdict(found) for _, found in compared],
         "The paper": [found.claim or NOTHING for _, found in compared],
+        "Share in I / II / III": [_shares(sample) for sample, _ in compared],
     }
     columns = {title: cells for title, cells in columns.items() if set(cells) != {NOTHING}}
     return Table.of_columns(columns, content.verdict_rule)
+
+
+def once_each(by_sample: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each warning once, after the names of its samples unless it is about them all."""
+    concerned: dict[str, list[str]] = {}
+    for name, warnings in by_sample:
+        for warning in dict.fromkeys(warnings):
+            concerned.setdefault(warning, []).append(name)
+    return [
+        warning if len(names) == len(by_sample) else f"{', '.join(names)}: {warning}"
+        for warning, names in concerned.items()
+    ]
 
 
 def ratio_label(content: Content) -> str:
@@ -86,14 +98,14 @@ def ratio_label(content: Content) -> str:
     return f"Rs / Rs of {one_line(reference.name)}" if reference else "Rs ratio"
 
 
-def predicted_ratio_text(found: Comparison) -> str:
-    return NOTHING if found.predicted_ratio is None else f"{found.predicted_ratio:#.3g}"
+def _predicted_ratio(found: Comparison) -> str:
+    return NOTHING if found.predicted_ratio is None else f"{found.predicted_ratio:.3f}"
 
 
-def shares_text(sample: Sample) -> str:
+def _shares(sample: Sample) -> str:
     if not sample.shares:
         return NOTHING
-    return " / ".join(f"{100 * sample.shares.get(region, 0):.0f}" for region in REGIONS) + " %"
+    return " / ".join(f"{100 * sample.shares.get(region, 0):.0f}" for region in _REGIONS) + " %"
 
 
 def electrical_height(fit: FitResult, frequency: float) -> float:

@@ -11,7 +11,7 @@ from shortrad.antenna.polygons import contains
 from shortrad.arrays import FloatArray
 from shortrad.files import PathLike, write_atomically
 from shortrad.report.content import Part
-from shortrad.report.cross_sections import crossings, material_text, roomiest
+from shortrad.report.cross_sections import crossings, material_text, outlines_of, roomiest
 from shortrad.report.names import numbered_stem
 from shortrad.report.sheet import Sheet, millimetres
 from shortrad.report.style import METAL
@@ -65,7 +65,7 @@ def _assembly(part: Part) -> bytes:
     antenna = part.antenna
     outlines = [body.outline() for body in antenna.dielectric]
     blocks = antenna.metal_blocks()
-    radius, top = np.vstack([*outlines, *(block.outline() for block in blocks)]).max(axis=0)
+    radius, top = np.vstack(outlines_of(antenna)).max(axis=0)
     inner, aperture = antenna.feed_radii
     radius, depth = 1.1 * max(radius, 0.3 * top, 1.5 * aperture), 0.03 * max(top, radius)
     sheet = Sheet(part.name, "Assembly", radius, -2 * depth, top)
@@ -79,7 +79,7 @@ def _assembly(part: Part) -> bytes:
         sheet.balloon(index + 1, *roomiest(outline))
 
     levels = {0.0: radius}
-    for outline in (*outlines, *(block.outline() for block in blocks)):
+    for outline in outlines_of(antenna):
         for z in (outline[:, 1].min(), outline[:, 1].max()):
             levels[z] = max(levels.get(z, 0.0), outline[outline[:, 1] == z, 0].max())
     sheet.heights(levels.items(), 0.0)

@@ -30,7 +30,11 @@ function makeRoomForLegend(place) {
 }
 
 for (const place of document.querySelectorAll(".plot")) {
-  place.style.height = figures[place.dataset.name].layout.height + "px";
+  const layout = figures[place.dataset.name].layout;
+  // A drawing to scale gets lower as it gets narrower.
+  const shrunk = layout.yaxis.scaleanchor && place.clientWidth ? place.clientWidth / 550 : 1;
+  layout.height = 90 + (layout.height - 90) * Math.min(shrunk, 1);
+  place.style.height = layout.height + "px";
 }
 drawVisiblePlots();
 document.addEventListener("toggle", drawVisiblePlots, true);
