@@ -1,5 +1,7 @@
 """The command line: arguments in, tables out. Commands import the heavy libraries late."""
 
+import atexit
+import gc
 import importlib
 import importlib.util
 import io
@@ -55,6 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status: 0 done, 2 bad input, 1 any other failure."""
     # The matrices here are small: more BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting the libraries' objects at exit would take a tenth of a second, for nothing.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no Ω
