@@ -90,6 +90,7 @@ def test_the_bundled_files_round_trip(kind, folder):
         ('[thru]\ndelay = "0 ps"', "unknown key 'thru'"),
         ('[open]\nfile = "open.s1p"\ndelay = "1 ps"', "Remove 'delay' or 'file'"),
         ('[open]\nfile = "lost.s1p"', "lost.s1p does not exist"),
+        ('[open]\nfile = "open.s1p"\ntolerance = { c0 = "1 fF" }', "only 'delay' and"),
         ("[open]\nfile = 3", "must name a file"),
     ],
 )

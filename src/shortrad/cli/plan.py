@@ -130,7 +130,7 @@ def _band(result: "Plan", outlook: "Outlook") -> str:
 
 
 def _percent(share: float) -> str:
-    return f"± {100 * share:.{int(share < 0.1)}f} %"
+    return f"± {100 * share:.{(share < 0.1) + (share < 0.001)}f} %"
 
 
 def _width(point: "Point") -> str:

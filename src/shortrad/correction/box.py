@@ -63,6 +63,6 @@ def line_box(frequency: FloatArray, delay: float, impedance: float, resistance: 
     The loss is in series, (1 + j)·R·√(f / 1 GHz), so a short behind the line shows it and an open
     hardly does. A matched attenuator in its place would add a false conductance to an antenna.
     """
-    phase = 2j * np.pi * frequency * delay
+    phase = 2j * np.pi * delay * frequency.astype(np.complex128)
     skin = (1 + 1j) * resistance * np.sqrt(frequency / 1e9)
     return distributed_box(phase * impedance + skin, phase / impedance)

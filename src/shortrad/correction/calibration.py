@@ -165,7 +165,7 @@ class Calibration:
                 "are too far apart to interpolate. Calibrate at the sweep's own frequencies."
             )
         notes.append(
-            f"The calibration was interpolated from its {known.size} points, which may add "
+            f"The calibration was interpolated from its {known.size} points, which adds about "
             f"{error:.0e} to S11. For the best result, calibrate at the sweep's own frequencies."
         )
         return Box(*(interpolate(frequency, known, term) for term in terms))

@@ -74,7 +74,7 @@ class Fixture(Table):
     def describe(self) -> str:
         parts = ["a two-port"] if self.data else []
         if self.delay or self.loss or not parts:
-            parts.append(f"{format_si(self.delay, 's')} and {self.loss:.3g} dB at 1 GHz")
+            parts.append(f"{format_si(self.delay, 's')} and {self.loss:z.3f} dB at 1 GHz")
         return " then ".join(parts)
 
 

@@ -86,6 +86,8 @@ class Standard(Table):
             extra = key not in ("data", "tolerance") and getattr(self, key) != field.default
             if self.data and extra:
                 raise ValueError(f"a file defines the whole standard. Remove '{key}' or 'file'.")
+        if self.data and self.tolerance and set(self.tolerance.limits()) - {"delay"}:
+            raise ValueError("a file's tolerance has only 'delay' and 'reflection'. Use those.")
         return self
 
     def reflection(
@@ -146,7 +148,7 @@ class Load(Standard):
     tolerance: _LoadTolerance | None = None
 
     def _termination(self, frequency: FloatArray, values: Mapping[str, float]) -> ComplexArray:
-        s = 2j * np.pi * frequency
+        s = 2j * np.pi * frequency.astype(np.complex128)
         resistor = 1 / (1 / values["resistance"] + s * values["capacitance"])
         impedance = resistor + s * values["inductance"]
         return (impedance - REFERENCE) / (impedance + REFERENCE)

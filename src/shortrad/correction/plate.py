@@ -34,7 +34,8 @@ def find_fixture(plate: Sweep, stated: Fixture, system: float) -> Fixture:
     if not np.median(abs(misfit)) < _LARGEST_MISFIT or np.median(abs(plate.s11)) < 0.3:
         raise InputError(
             "The shorting plate's sweep does not look like a short behind a line. Take the rod "
-            "off, press the plate on both the centre pin and the plane, and measure it again."
+            "off, press the plate on both the centre pin and the plane, and measure it again; "
+            "or check that the open and the short were not exchanged."
         )
     return found
 

@@ -13,6 +13,7 @@ _TM010, _TE111 = 2.404_826, 1.841_184
 _MARGIN = 1.4
 # Beside the parts that it covers. A larger cap shifts C less, so more of the calibration cancels.
 _BEST_RADIUS, _BEST_HEIGHT, _LEAST_ROOM = 1.25, 1.6, 1.15
+_ROUNDED_ROOM = 1.1 * _LEAST_ROOM  # still enough after rounding down to two digits
 
 
 def cap_resonance(cap: Cap) -> float:
@@ -37,11 +38,11 @@ def size_cap(*antennas: Antenna, highest_frequency: float) -> Cap:
             f"plate {format_si(2 * plate, 'm')}. Use a larger plate."
         )
     quiet = _TM010 / wavenumber
-    wanted = max(min(_BEST_RADIUS * max(top, 2 * radius), quiet), _LEAST_ROOM * radius)
+    wanted = max(min(_BEST_RADIUS * max(top, 2 * radius), quiet), _ROUNDED_ROOM * radius)
     diameter = max(_workshop_size(2 * min(wanted, 0.95 * plate)), 2 * _LEAST_ROOM * radius)
     spare = wavenumber**2 - (2 * _TE111 / diameter) ** 2
     tallest = math.pi / math.sqrt(spare) if spare > 0 else math.inf
-    height = _workshop_size(max(min(_BEST_HEIGHT * top, tallest), 1.1 * _LEAST_ROOM * top))
+    height = _workshop_size(max(min(_BEST_HEIGHT * top, tallest), _ROUNDED_ROOM * top))
     return Cap(diameter=diameter, height=height)
 
 

@@ -134,7 +134,11 @@ def make_plan(
         without_cap=outlooks[0],
         with_cap=outlooks[1] if antenna.cap else None,
         plates=_plate_effects(antenna.with_cap(None), shown, focus, settings.stop),
-        warnings=(*warnings, *_cap_warnings(antenna.cap, fits[0].band[1])),
+        warnings=(
+            *warnings,
+            *_range_warnings(settings, bench.driver),
+            *_cap_warnings(antenna.cap, fits[0].band[1]),
+        ),
     )
 
 
@@ -178,7 +182,7 @@ def _plate_effects(
     """The antenna's own plate at each frequency; or, if it has none, several plates at `focus`."""
 
     def radiation(ground: Ground | None, frequency: FloatArray, top: float) -> FloatArray:
-        placed = Antenna(**dict(antenna) | {"ground": ground})
+        placed = Antenna.model_validate(dict(antenna) | {"ground": ground})
         return model_for(placed, top).solve(frequency).radiation_resistance
 
     if own := antenna.ground:
@@ -195,6 +199,17 @@ def _plate_effects(
             continue
         effects.append(PlateEffect(diameter, focus, float(finite / infinite)))
     return tuple(effects)
+
+
+def _range_warnings(settings: Settings, driver: str | None) -> list[str]:
+    family = families().get(driver or "")
+    reach = max(model.max_frequency or np.inf for model in family.model) if family else np.inf
+    if settings.stop <= reach:
+        return []
+    return [
+        f"This kind of analyser ends at {format_si(reach, 'Hz')}, below the sweep's stop. "
+        "Lower --stop, or use a taller rod."
+    ]
 
 
 def _cap_warnings(cap: Cap | None, highest: float) -> list[str]:

@@ -14,6 +14,7 @@ _Reflection = Annotated[float, Field(ge=0, le=0.5)]
 
 # Round trips in s from the receivers to the bridge and to the source.
 _BRIDGE_ECHO, _SOURCE_ECHO = 0.4e-9, 0.9e-9
+_HARMONIC_GAIN = 0.86 + 0.27j
 # In Ω at 1 GHz for each second of delay: a test cable that loses 0.4 dB a metre.
 _CABLE_RESISTANCE = 1e9
 
@@ -34,7 +35,7 @@ class FrontEnd(Table):
     def box(self, frequency: FloatArray, phases: FloatArray) -> Box:
         """`phases` are those of this unit's directivity and source match, in rad."""
         turn = -2j * np.pi * frequency
-        harmonic = np.where(self.upper_band(frequency), 0.9 * np.exp(0.3j), 1)
+        harmonic = np.where(self.upper_band(frequency), _HARMONIC_GAIN, 1).astype(np.complex128)
         analyser = Box(
             self.raw_directivity * np.exp(1j * phases[0] + turn * _BRIDGE_ECHO) * harmonic,
             self.raw_tracking * harmonic,
