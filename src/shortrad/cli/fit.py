@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from shortrad.cli.fit_output import print_fit
+from shortrad.cli.geometry import geometry
 from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
 from shortrad.cli.reading import (
     ColumnsOption,
@@ -21,7 +22,6 @@ from shortrad.cli.reading import (
 from shortrad.errors import InputError
 
 if TYPE_CHECKING:
-    from shortrad.antenna import Antenna
     from shortrad.fit import FitResult
     from shortrad.report import Content
 
@@ -89,7 +89,7 @@ def fit(
             raise InputError("--at must be above 0 Hz. Give a frequency like 300MHz.")
         low = FREQUENCY.parse(start, "--start") if start else None
         high = FREQUENCY.parse(stop, "--stop") if stop else None
-        geometry, tolerances = _geometry(antenna, height, diameter), Accuracy.load(accuracy)
+        rod, tolerances = geometry(antenna, height, diameter), Accuracy.load(accuracy)
         options = read_options(port, trace, columns, frequency_unit, z0)
         jobs = _jobs(files, cap or [], repeats)
         if out and (out.is_file() or (out / "run.json").exists()):
@@ -102,7 +102,7 @@ def fit(
             try:
                 result = fit_sweep(
                     [read_sweep(path, options=options) for path in in_open],
-                    antenna=geometry,
+                    antenna=rod,
                     cap=[read_sweep(path, options=options) for path in capped] or None,
                     accuracy=tolerances,
                     band=(low, high),
@@ -133,18 +133,6 @@ def fit(
     if failures:
         reasons = "; ".join(text if name in text else f"{name}: {text}" for name, text in failures)
         raise InputError(f"{len(failures)} of {len(jobs)} files were not fitted. {reasons}")
-
-
-def _geometry(file: Path | None, height: str | None, diameter: str | None) -> Antenna | None:
-    from shortrad.antenna import Antenna
-
-    if file and (height or diameter):
-        raise InputError("Give either --antenna, or --height and --diameter, not both.")
-    if bool(height) != bool(diameter):
-        raise InputError("--height and --diameter go together. Give both, such as 100mm and 2mm.")
-    if height:
-        return Antenna.from_table({"height": height, "diameter": diameter}, "The rod")
-    return Antenna.from_file(file) if file else None
 
 
 def _jobs(

@@ -9,9 +9,9 @@ from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.fit.inference import Block
 from shortrad.fit.law import TYPICAL_LINE_LOSS, Line, Term
 from shortrad.fit.roughness import rough_shapes
-from shortrad.fit.samples import Step
+from shortrad.fit.samples import USUAL_BAND_CHANGES, Samples, Step
 
-CABLE, FINE_STRUCTURE = "cable", "calibration ripple"
+CABLE, FINE_STRUCTURE, BAND_CHANGE = "cable", "calibration ripple", "band change"
 
 _CABLE_MISMATCH = 0.01
 _PHASE_CORNER = 1e7  # Hz; as for echoes from 1.6 m of cable
@@ -45,18 +45,28 @@ def fine_structure(size: float, top: float, cable: Line) -> Block:
     return _block(ErrorSource(FINE_STRUCTURE, True, terms, remedy), None, cable, widest=10 / slight)
 
 
-def band_change(steps: Sequence[Step], cable: Line) -> Block:
-    """Each stretch between steps has errors of its own, since either side may be the wrong one."""
-    edges = [step.frequency for step in steps]
-    size = max(step.size for step in steps)
+def band_changes(sweeps: Sequence[Samples], error: float, cable: Line) -> dict[Block, Step]:
+    """The steps that stand out, and slight ones where analysers are known to change band."""
+    seen = sweeps[0].steps or sweeps[-1].steps
+    blocks = {_step_block(step, cable, widest=5): step for step in seen}
+    bins = sweeps[0].frequency
+    for usual in USUAL_BAND_CHANGES if error and bins.size > 12 else ():
+        if bins[3] < usual < bins[-4] and all(abs(s.frequency / usual - 1) > 0.03 for s in seen):
+            step = Step(usual, 0.02 * error)
+            blocks[_step_block(step, cable, widest=300)] = step
+    return blocks
+
+
+def _step_block(step: Step, cable: Line, widest: float) -> Block:
+    """Each side has errors of its own, since either may be the wrong one."""
 
     def terms(frequency: FloatArray) -> ComplexArray:
-        stretches = np.searchsorted(edges, frequency) == np.arange(len(edges) + 1)[:, None]
-        kinds = size / 2 * np.vstack([np.eye(3), 1j * np.eye(3)])
-        return np.einsum("kt,sn->kstn", kinds, stretches).reshape(-1, 3, frequency.size)
+        sides = np.array([frequency <= step.frequency, frequency > step.frequency])
+        kinds = step.size / 2 * np.vstack([np.eye(2, 3), 1j * np.eye(2, 3)])
+        return np.einsum("kt,sn->kstn", kinds, sides).reshape(-1, 3, frequency.size)
 
     remedy = "calibrate on the same frequency points as the sweep"
-    return _block(ErrorSource("band change", True, terms, remedy), None, cable, widest=5)
+    return _block(ErrorSource(BAND_CHANGE, True, terms, remedy), None, cable, widest)
 
 
 def cable_blocks(cable: Line, doubt: float) -> list[Block]:
@@ -86,7 +96,7 @@ def _block(
             return {}
         terms = source.terms(frequency)
         if guessed:  # at 0 Hz no reflection has a phase, so neither has its error
-            terms = terms.real + 1j * terms.imag * frequency / np.hypot(frequency, _PHASE_CORNER)
+            terms = terms - 1j * terms.imag * (1 - frequency / np.hypot(frequency, _PHASE_CORNER))
         # The errors arise at the analyser's end of any cable that was taken off.
         turn = cable.round_trip(frequency)
         return {

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from shortrad.fit.bench_errors import CABLE
+from shortrad.fit.bench_errors import BAND_CHANGE, CABLE
 from shortrad.fit.cable import SUSPECT_SHARE, describe_cable
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import Z0
@@ -35,11 +35,6 @@ def about_sweeps(problem: Problem) -> Iterator[str]:
         if not problem.cable:  # taking off its loss lifts |S11|
             yield from _above_one(part, name, bool(problem.errors.sources))
         yield from _outliers(part, name)
-        for step in part.samples.steps:
-            yield (
-                f"At {_hz(step.frequency)} {name} has a step of {step.size:.2g} in S11, as where "
-                "a NanoVNA changes band. The fit allows for an error on either side of it."
-            )
     if not problem.common_calibration:
         yield (
             "The open and capped sweeps were corrected with different calibrations, so their "
@@ -84,14 +79,20 @@ def _outliers(part: Part, name: str) -> Iterator[str]:
         yield f"Left {count} of {name} out of the fit: {named}{more}."
 
 
-def about_fit(problem: Problem, posterior: Posterior, cable: float | None) -> Iterator[str]:
+def about_fit(problem: Problem, posterior: Posterior, cable: float) -> Iterator[str]:
     if cable:
         yield (
             f"An uncorrected cable lies before the antenna ({describe_cable(cable)}). The fit took "
             "it off, at a cost in accuracy. Calibrate at the cable's far end."
         )
+    for block, step in problem.steps.items():
+        if posterior.width(block) > 1 or any(step in p.samples.steps for p in problem.parts):
+            yield (
+                f"At {_hz(step.frequency)} the sweep has a step, as where a NanoVNA changes band. "
+                "The fit allows for an error on either side of it."
+            )
     widened = [b for b in problem.blocks if posterior.width(b) > _NOTABLE_WIDENING]
-    bench = sorted({block.source for block in widened if block.bench} - {CABLE})
+    bench = sorted({block.source for block in widened if block.bench} - {CABLE, BAND_CHANGE})
     if bench:
         yield (
             f"The sweep shows larger errors than the accuracy allows ({', '.join(bench)}). The "

@@ -95,8 +95,11 @@ def _fit(
     quantities = Quantities(law, edges, problem.beliefs.top, _computed_current(problem, law))
 
     capacitance, cable = quantities.capacitance.interval(0), _cable_delay(problem, posterior)
-    if cable and not (capacitance and capacitance.low > capacitance.value / 2):
-        raise cable_refusal(cable)
+    if problem.cable:
+        # Only radiation near resonance tells where the cable ends and the antenna begins.
+        told_apart = capacitance and capacitance.low > capacitance.value / 2 and cable > 0
+        if not (told_apart and quantities.resolved_frequencies.size):
+            raise cable_refusal(problem.cable.delay)
     screening.check_capacitance(quantities.capacitance.value[0])
     assert capacitance
     resonance = _resonance(law, edges)
@@ -138,9 +141,9 @@ def _computed_current(problem: Problem, law: FittedLaw) -> ComputedCurrent | Non
     return ComputedCurrent(problem.model, height, diameter, plate)
 
 
-def _cable_delay(problem: Problem, posterior: Posterior) -> float | None:
+def _cable_delay(problem: Problem, posterior: Posterior) -> float:
     if not problem.cable:
-        return None
+        return 0.0
     block = next(block for block in problem.blocks if block.source == CABLE)
     per_hertz = block.effects(np.ones(1), False)[Term.TRACKING][0, 0].imag
     return problem.cable.delay - posterior.mean[posterior.columns[block]][0] * per_hertz / (

@@ -22,6 +22,8 @@ Centre = Callable[[FloatArray, bool], ComplexArray]
 
 _MOST_ITERATIONS = 12
 _MOST_ROUNDS = 30
+# A bench that is far off its tolerances may have one strong echo, which a best width understates.
+_DISTRUST = 1.6
 _SINGLE, _RUNS = (1,), (1, 3, 6, 12)  # bins
 # A prior is widened s times only if the log evidence gains the first plus the second·ln s.
 _RELUCTANCE, _COST_PER_E_FOLD = 2.5, 0.5
@@ -134,6 +136,9 @@ class Posterior:
             if settled and not self._widen_a_prior() and ((excess > 1) == (self.excess > 1)).all():
                 break
             self.excess = excess
+        for block, columns in self.columns.items():
+            if block.bench and self.width(block) > 2:
+                self.widths[columns] *= _DISTRUST
         # What is left may be correlated, and then averages down more slowly than noise.
         self.excess = np.maximum(self.excess, self._observed_excess(_RUNS))
         self._descend()

@@ -30,9 +30,10 @@ class Term(IntEnum):
     RADIATION = 3
     LOSS = 4
     LEAKAGE = 5
-    DIRECTIVITY = 6
-    TRACKING = 7
-    SOURCE_MATCH = 8
+    LOSS_SHIFT = 6  # relative; what a cap does to the loss
+    DIRECTIVITY = 7
+    TRACKING = 8
+    SOURCE_MATCH = 9
 
 
 ANTENNA_TERMS = Term.DIRECTIVITY  # the rows before this one describe the antenna, and are real
@@ -52,15 +53,15 @@ class Line:
 
 
 def admittance(frequency: FloatArray, *antenna_terms: FloatArray) -> ComplexArray:
-    capacitance, share, detuning, radiation, loss, leakage = antenna_terms
-    branch = detuning + 1j * (radiation + loss)
-    return 2j * np.pi * frequency * capacitance * (1 - share + share / branch) + leakage
+    capacitance, share, detuning, radiation, loss, leakage, shift = antenna_terms
+    branch = detuning + 1j * (radiation + loss * (1 + shift))
+    return np.asarray(2j * np.pi * frequency * capacitance * (1 - share + share / branch) + leakage)
 
 
 def radiation_conductance(frequency: FloatArray, *antenna_terms: FloatArray) -> FloatArray:
     """The part of Re Y that radiates, in S."""
-    capacitance, share, detuning, radiation, loss, _ = antenna_terms
-    branch_squared = detuning**2 + (radiation + loss) ** 2
+    capacitance, share, detuning, radiation, loss, _, shift = antenna_terms
+    branch_squared = detuning**2 + (radiation + loss * (1 + shift)) ** 2
     return 2 * np.pi * frequency * capacitance * share * radiation / branch_squared
 
 
@@ -81,10 +82,10 @@ def reading(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
 
 def reading_slopes(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
     """The derivative of `reading` with respect to each term."""
-    capacitance, share, detuning, radiation, loss, _ = antenna = terms[:ANTENNA_TERMS].real
+    capacitance, share, detuning, radiation, loss, _, shift = antenna = terms[:ANTENNA_TERMS].real
     _, tracking, match = terms[ANTENNA_TERMS:]
     jw = 2j * np.pi * frequency
-    branch = detuning + 1j * (radiation + loss)
+    branch = detuning + 1j * (radiation + loss * (1 + shift))
     total = admittance(frequency, *antenna)
     reflection = reflection_of(total)
     gain = np.exp(tracking) / (1 - match * reflection) ** 2
@@ -96,8 +97,9 @@ def reading_slopes(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
             per_siemens * jw * capacitance * (1 / branch - 1),
             per_branch,
             1j * per_branch,
-            1j * per_branch,
+            1j * per_branch * (1 + shift),
             per_siemens,
+            1j * per_branch * loss,
             np.ones_like(gain),
             gain * reflection * (1 - match * reflection),
             gain * reflection**2,

@@ -21,7 +21,7 @@ _LOSS_REMEDY = "measure under a Wheeler cap too"
 _CAP_REMEDY = "give the cap's size in the antenna file, and seat the cap well"
 
 # How far Rs may stray from the expected curve, relatively.
-_RIPPLE_ON_PLANE, _RIPPLE_ON_DISC, _RIPPLE_ON_SQUARE, _RIPPLE_UNKNOWN = 0.002, 0.01, 0.05, 0.15
+_RIPPLE_ON_PLANE, _RIPPLE_ON_DISC, _RIPPLE_ON_SQUARE, _RIPPLE_UNKNOWN = 0.001, 0.01, 0.05, 0.15
 _BRASS_CONDUCTIVITY = 1.5e7
 
 
@@ -64,7 +64,14 @@ class Beliefs:
             *self._radiation_blocks(),
             *self._loss_blocks(),
         ]
-        return blocks + (self._reactive_blocks(capped=True) if self.capped_sketch else [])
+        if self.capped_sketch:
+            # Without the cap's size, the solver cannot say how the cap shifts the loss.
+            shift = 0.02 if self.under_cap else 0.1
+            blocks += [
+                *self._reactive_blocks(capped=True),
+                self._block(CAP, Term.LOSS_SHIFT, lambda x: shift * np.array([x**0, x**2]), True),
+            ]
+        return blocks
 
     def _expected(self, capped: bool) -> Expectation:
         if not capped:
@@ -86,7 +93,13 @@ class Beliefs:
         return self.in_open.share * max(fraction, -0.3)
 
     def _block(
-        self, source: str, term: Term, curves: Curve, only: bool | None = None, **options: float
+        self,
+        source: str,
+        term: Term,
+        curves: Curve,
+        only: bool | None = None,
+        start: float = 0.0,
+        widest: float = 1.0,
     ) -> Block:
         """A block that moves one term by `curves`; `only` confines it to capped or open sweeps."""
 
@@ -95,7 +108,7 @@ class Beliefs:
             return {term: np.atleast_2d(curves(frequency / self.top))} if applies else {}
 
         remedy = {MODEL: MODEL_REMEDY, CAP: _CAP_REMEDY}[source]
-        return Block(source, remedy, effects, **options)  # type: ignore[arg-type]
+        return Block(source, remedy, effects, start, widest)
 
     def _reactive_blocks(self, capped: bool) -> list[Block]:
         expected, source = self._expected(capped), CAP if capped else MODEL
@@ -142,7 +155,7 @@ class Beliefs:
         # Departures from the expected curve are relative, so they need its rough size.
         size = max(seen, at_top if known else 0.1 * self._reach() ** 1.5)
         size = min(size, 3 * at_top) if known else size
-        powers = (0.003 if known else 0.1) * size * self._reach() ** np.arange(1, 4)[:, None]
+        powers = (0.002 if known else 0.1) * size * self._reach() ** np.arange(1, 4)[:, None]
 
         def ripple(shapes: Curve, depth: float) -> Block:
             def effects(frequency: FloatArray, capped: bool) -> dict[Term, np.ndarray]:
@@ -174,6 +187,8 @@ class Beliefs:
     def _loss_blocks(self) -> list[Block]:
         """Loss is nearly the same under the cap. That is what lets the cap separate it."""
         doubt = (1.0 if self.errors.stated else 3.0) if self.errors.sources else 0.03
+        if self.capped_sketch:  # the loss is then measured, and need not be presumed small
+            doubt *= 10
         per_ohm = 2 * np.pi * self.top * abs(self.sketch.capacitance)
         metal, tangent = 0.05, 2e-3
         if self.antenna:
@@ -185,17 +200,17 @@ class Beliefs:
         # A lossy liquid is too far from a lossless rod to be reached in small steps.
         heavy = self.sketch.loss if self.sketch.loss > 0.5 and not self.antenna else 0.0
 
-        def loss(term: Term, unknown: Curve, stated: str | None, **options: float) -> Block:
+        def loss(
+            term: Term, unknown: Curve, stated: str | None, widest: float, start: float = 0.0
+        ) -> Block:
             def effects(frequency: FloatArray, capped: bool) -> dict[Term, np.ndarray]:
                 x = frequency / self.top
                 curve = doubt * unknown(x)
                 if stated:
                     curve = curve + 0.5 * getattr(self._expected(capped), stated)(x)
-                # Without the cap's size, the solver cannot say how the cap shifts the loss.
-                shift = (0.02 if self.under_cap else 0.1) if capped else 0.0
-                return {term: curve * np.array([1 + 0 * x, shift + 0 * x, 0.1 * x, 0.1 * x**2])}
+                return {term: curve * np.array([1 + 0 * x, 0.1 * x, 0.1 * x**2])}
 
-            return Block(LOSS, _LOSS_REMEDY, effects, **options)
+            return Block(LOSS, _LOSS_REMEDY, effects, start, widest)
 
         return [
             loss(Term.LOSS, lambda x: per_ohm * metal * x**1.5, "metal", widest=1e3 / doubt),

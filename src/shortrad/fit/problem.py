@@ -16,7 +16,7 @@ from shortrad.fit.inference import Block
 from shortrad.fit.inputs import FEWEST_POINTS, Repeats
 from shortrad.fit.law import Z0, Line
 from shortrad.fit.priors import Beliefs
-from shortrad.fit.samples import Samples, prepare
+from shortrad.fit.samples import Samples, Step, prepare
 from shortrad.fit.survey import first_resonance, lawful_top, without_spikes
 from shortrad.units import format_si
 
@@ -47,6 +47,7 @@ class Problem:
     parts: list[Part]  # the open one, then any capped one
     beliefs: Beliefs
     blocks: list[Block]
+    steps: dict[Block, Step]  # those of the blocks that allow for a band change
     errors: ErrorModel
     model: Model | None  # None also where the geometry does not match the sweep
     cable: Line | None  # it was taken off the sweeps
@@ -114,9 +115,10 @@ def set_up(
             under = from_field(model_for(antenna, solved_to), top, in_field.share, reach)
             beliefs = replace(beliefs, under_cap=under)
 
-    blocks = beliefs.blocks() + _bench_blocks(parts, errors, error, common, cable)
+    steps = bench_errors.band_changes([each.samples for each in parts], error, cable or Line())
+    blocks = [*beliefs.blocks(), *_bench_blocks(parts, errors, error, common, cable), *steps]
     return Problem(
-        parts, beliefs, blocks, errors, model if in_field else None, cable, cavity, common
+        parts, beliefs, blocks, steps, errors, model if in_field else None, cable, cavity, common
     )
 
 
@@ -155,9 +157,6 @@ def _bench_blocks(
     blocks = bench_errors.stated_blocks(errors, len(parts) > 1, common, line)
     if error:
         blocks.append(bench_errors.fine_structure(error, parts[0].edges[1], line))
-    steps = parts[0].samples.steps or parts[-1].samples.steps
-    if steps:
-        blocks.append(bench_errors.band_change(steps, line))
     if cable:
         blocks += bench_errors.cable_blocks(
             cable, 3 * Z0 * abs(parts[0].samples.sketch.capacitance)

@@ -8,6 +8,9 @@ from shortrad.arrays import BoolArray, ComplexArray, FloatArray
 from shortrad.fit.scatter import find_outliers, find_steps, local_deviation, noise_of
 from shortrad.fit.survey import Sketch, sketch, without_spikes
 
+# Where a NanoVNA V2 changes synthesiser, and a NanoVNA goes over to its 3rd and 5th harmonic.
+USUAL_BAND_CHANGES = (140e6, 300e6, 900e6)
+
 _MOST_BINS = 120
 _TOO_FEW_FOR_NOISE = 12
 
@@ -54,7 +57,8 @@ def prepare(
     jumps = find_steps(residual, np.maximum(radial, tangential))
 
     edges = np.linspace(0, frequency.size, _MOST_BINS, endpoint=False).astype(int)
-    edges = np.union1d(edges, np.array([index for index, _ in jumps], dtype=int))
+    usual = np.searchsorted(frequency, USUAL_BAND_CHANGES, side="right") % frequency.size
+    edges = np.union1d(edges, [*usual, *(index for index, _ in jumps)])
     counts = np.diff(edges, append=frequency.size)
 
     def mean(values: np.ndarray) -> np.ndarray:

@@ -65,7 +65,7 @@ def find_steps(residual: ComplexArray, noise: FloatArray) -> list[tuple[int, flo
     background = median_filter(jump, min(8 * reach + 1, jump.size), mode="reflect") / 1.18
     spread = np.maximum(np.maximum(from_noise[reach - 1 : -reach], background), 3e-5)
     score = jump / spread
-    steps = []
+    steps: list[tuple[int, float]] = []
     while len(steps) < _MOST_STEPS and score.max() > _STEP_DEVIATIONS:
         near = int(score.argmax())
         first = max(0, near - reach)

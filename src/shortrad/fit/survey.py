@@ -34,8 +34,8 @@ class Sketch:
         x = frequency / self.top
         detuning = 1 - self.resonance * x**2
         radiation, loss = damping * self.radiation * x**3, damping * self.loss * x + 1e-300
-        capacitance, share, leakage, _ = np.broadcast_arrays(self.capacitance, self.share, 0.0, x)
-        antenna = admittance(frequency, capacitance, share, detuning, radiation, loss, leakage)
+        capacitance, share, zero, _ = np.broadcast_arrays(self.capacitance, self.share, 0.0, x)
+        antenna = admittance(frequency, capacitance, share, detuning, radiation, loss, zero, zero)
         return reflection_of(antenna) * np.exp(self.tracking) * self.line.round_trip(frequency)
 
     def outward(self, frequency: FloatArray) -> ComplexArray:

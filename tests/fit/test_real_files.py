@@ -1,0 +1,53 @@
+"""Other people's measurements."""
+
+import pytest
+
+from shortrad.antenna import Antenna
+from shortrad.errors import InputError
+from shortrad.fit import fit_sweep
+
+
+def test_the_75_mm_monopole(outside_data):
+    result = fit_sweep(
+        outside_data / "antennas/monopole-75mm-hp8753c.s1p",
+        antenna=Antenna(height=0.075, diameter=0.001),
+        at=[350e6, 800e6],
+    )
+    assert 0.95e-12 < result.capacitance.value < 1.2e-12
+    assert 1.086e-12 in result.capacitance
+    assert 915e6 in result.resonance.frequency
+    assert 29.9 in result.resonance.resistance
+    assert [point.status for point in result.points] == ["extrapolated", "resolved"]
+    assert any("exceeds one" in text and "calibration" in text for text in result.warnings)
+
+
+def test_the_half_wave_vertical_is_declined(outside_data):
+    with pytest.raises(InputError, match=r"not a short radiator.*157"):
+        fit_sweep(outside_data / "antennas/cb-vertical-nanovna-sdcard.s1p")
+
+
+@pytest.mark.parametrize(
+    ("name", "capacitance"),
+    [
+        ("calibration/capacitive-device-pna.s1p", 150e-12),
+        ("antennas/coax-probe-21mm-isopropanol.s1p", 2.5e-12),
+    ],
+)
+def test_what_does_not_radiate_gives_c_and_limits(outside_data, name, capacitance):
+    result = fit_sweep(outside_data / name)
+    assert capacitance in result.capacitance
+    assert result.capacitance.relative_half_width < 0.1
+    for point in result.points:
+        assert point.status == "unresolved"
+        assert point.c1 is point.c2 is point.h_eff is None
+        assert point.limits.rs_at_most >= point.rs.high
+
+
+def test_an_open_cable_is_named(outside_data):
+    with pytest.raises(InputError, match="uncorrected cable"):
+        fit_sweep(outside_data / "formats/keysight-ena-e5072a.s1p")
+
+
+def test_a_negative_capacitance_is_declined(outside_data):
+    with pytest.raises(InputError, match="capacitance of -"):
+        fit_sweep(outside_data / "formats/nanovna-saver.s1p")
