@@ -135,8 +135,8 @@ def run(
             raise InputError("'paper' computes the paper's own rods. Give it only --out or --json.")
         print_outcome(experiment.run_procedure(PAPER, out=out, progress=print_step), json)
         return
-    if dry_run and source:
-        raise InputError("--dry-run plans a measurement, and --from replaces one. Give only one.")
+    if source and any((dry_run, start, stop, points, if_bandwidth, power, averages, repeats)):
+        raise InputError("--from measures nothing. Leave out --dry-run and the sweep's flags.")
     chosen = overrides.changed_procedure(
         experiment.Procedure.load(procedure),
         antenna=geometry(antenna, height, diameter),
@@ -162,7 +162,11 @@ def run(
         kit=kit,
         accuracy=accuracy,
     )
-    common: dict[str, Any] = {"out": out, "calibration": calibration, "progress": print_step}
+    common: dict[str, Any] = {
+        "out": out,
+        "calibration": overrides.chosen_calibration(calibration, kit),
+        "progress": print_step,
+    }
     if source:
         options = read_options(port, trace, columns, frequency_unit, z0)
         outcome = experiment.analyse_files(

@@ -1,6 +1,5 @@
 """From a run folder's raw sweeps to a fit and a verdict for each sample."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from shortrad.accuracy import ErrorModel
@@ -9,6 +8,7 @@ from shortrad.correction.standards import average
 from shortrad.errors import InputError
 from shortrad.experiment.bench_setup import CALIBRATION_FILE
 from shortrad.experiment.evidence import Evidence
+from shortrad.experiment.outcome import Progress
 from shortrad.experiment.prediction import predict, predicted_ratio
 from shortrad.experiment.steps import Step
 from shortrad.fit import FitResult, Interval, fit_sweep, resistance_ratio
@@ -36,7 +36,7 @@ class Finding:
     flags: list[str] = field(default_factory=list)
 
 
-def examine(evidence: Evidence, progress: Callable[[str], None]) -> dict[str, Finding]:
+def examine(evidence: Evidence, progress: Progress) -> dict[str, Finding]:
     """Every sample in order, by name. Also writes the corrected sweeps and the calibration."""
     procedure = evidence.procedure
     done = [step for step in evidence.steps if step.sample and evidence.is_done(step)]

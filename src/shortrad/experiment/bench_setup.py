@@ -1,6 +1,6 @@
 """How a run uses its bench. It is stored in run.json, so that the folder stands alone."""
 
-from typing import Any, Literal, Self
+from typing import Any, Final, Literal, Self
 
 from pydantic import Field
 
@@ -9,11 +9,14 @@ from shortrad.datafile import Table
 
 # In a run folder: the calibration that was measured there, or a copy of the one that was given.
 CALIBRATION_FILE = "calibration.json"
+INSTRUMENT: Final = "instrument"
+
+Method = Literal["guided", "saved", "instrument"]
 
 
 class Setup(Table):
     bench: Bench
-    calibration: Literal["guided", "saved", "instrument"] = "guided"
+    calibration: Method = "guided"
     plate: bool = True
     # The sweeps came from files, and no analyser was driven.
     imported: bool = False

@@ -1,9 +1,8 @@
 """Whole jobs, from a procedure or a run folder to its results."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 
 from shortrad.correction import Bench, Calibration
 from shortrad.errors import InputError, InstrumentError, ShortradError
@@ -11,9 +10,9 @@ from shortrad.experiment.bench_setup import Setup
 from shortrad.experiment.catalogue import PAPER
 from shortrad.experiment.dry_run import rehearse
 from shortrad.experiment.evidence import Evidence
-from shortrad.experiment.guide import Progress, go_unattended, go_with_operator
-from shortrad.experiment.importing import import_files
-from shortrad.experiment.outcome import Outcome
+from shortrad.experiment.guide import go_unattended, go_with_operator
+from shortrad.experiment.importing import imported_run
+from shortrad.experiment.outcome import Outcome, Progress, silent
 from shortrad.experiment.procedure import Procedure
 from shortrad.experiment.results import write_results
 from shortrad.experiment.run import Run, prepare, reopen_run, start_run
@@ -22,10 +21,6 @@ from shortrad.files import PathLike
 from shortrad.formats import ReadOptions
 from shortrad.formats.options import NO_OPTIONS
 from shortrad.runs import Record, RunFolder, utc_now
-
-
-def _silent(step: str) -> None:
-    pass
 
 
 def run_procedure(
@@ -39,7 +34,7 @@ def run_procedure(
     notes: Sequence[str] = (),
     mistakes: Mapping[int, int] | None = None,
     yes: bool = False,
-    progress: Progress = _silent,
+    progress: Progress = silent,
 ) -> Outcome:
     """Take every step and analyse the run. See `start_run` for the options.
 
@@ -59,6 +54,7 @@ def run_procedure(
         plate=plate,
         notes=notes,
         mistakes=mistakes,
+        progress=progress,
     )
     return _complete(opening, attended, progress)
 
@@ -69,7 +65,7 @@ def resume_run(
     vna: str | None = None,
     redo: Sequence[int] = (),
     yes: bool = False,
-    progress: Progress = _silent,
+    progress: Progress = silent,
 ) -> Outcome:
     """Go on from the first unfinished step, and analyse the run. See `reopen_run`."""
     with RunFolder.open(folder) as opened:
@@ -81,7 +77,7 @@ def resume_run(
     return _complete(reopen_run(folder, vna=vna, redo=redo), attended, progress)
 
 
-def analyse_run(folder: PathLike, *, progress: Progress = _silent) -> Outcome:
+def analyse_run(folder: PathLike, *, progress: Progress = silent) -> Outcome:
     """Rebuild all of a run's results from its folder alone."""
     with RunFolder.open(folder) as opened:
         return _analyse(opened, progress)
@@ -96,13 +92,13 @@ def analyse_files(
     calibration: PathLike | Calibration | None = None,
     notes: Sequence[str] = (),
     options: ReadOptions = NO_OPTIONS,
-    progress: Progress = _silent,
+    progress: Progress = silent,
 ) -> Outcome:
     """Analyse a folder of sweeps, each named after its step, as a new run.
 
     They count as calibrated, unless the folder has the standards or `calibration` is given.
     """
-    folder = import_files(
+    importing = imported_run(
         procedure if isinstance(procedure, Procedure) else Procedure.load(procedure),
         source,
         bench=Bench() if bench is None else bench_for(bench),
@@ -111,7 +107,8 @@ def analyse_files(
         notes=notes,
         options=options,
     )
-    return analyse_run(folder, progress=progress)
+    with importing as folder:
+        return _analyse(folder, progress)
 
 
 def plan_run(
@@ -121,7 +118,7 @@ def plan_run(
     out: PathLike | None = None,
     calibration: PathLike | Calibration | None = None,
     plate: bool | None = None,
-    progress: Progress = _silent,
+    progress: Progress = silent,
 ) -> Outcome:
     """The dry run: list the steps, forecast the verdicts, and draw the parts into `out`."""
     RunFolder.check_unused(out)
@@ -141,31 +138,28 @@ def _needs_operator(bench: Bench, yes: bool) -> bool:
 
 
 def _complete(opening: AbstractContextManager[Run], attended: bool, progress: Progress) -> Outcome:
-    folders: list[Path] = []
-    with _resumable(folders), opening as run:
-        folders.append(run.folder)
-        if attended:
-            go_with_operator(run)
-        else:
-            go_unattended(run, progress)
-    with _resumable(folders):
-        return analyse_run(run.folder, progress=progress)
-
-
-@contextmanager
-def _resumable(folders: list[Path]) -> Iterator[None]:
-    """Once there is a run folder, every failure says how to go on."""
+    run = None
     try:
-        yield
+        with opening as run:
+            if attended:
+                go_with_operator(run)
+            else:
+                go_unattended(run, progress)
+        return analyse_run(run.folder, progress=progress)
     except (ShortradError, KeyboardInterrupt) as error:
-        if not folders:
+        if run is None:
             raise
-        kind = next((k for k in (InputError, InstrumentError) if isinstance(error, k)), None)
-        name = f'"{folders[0]}"' if " " in str(folders[0]) else folders[0]
-        raise (kind or ShortradError)(
-            f"{str(error) or 'Stopped.'} Every sweep so far is saved. "
-            f"Go on with: shortrad resume {name}"
-        ) from None
+        raise _with_way_on(error, run) from None
+
+
+def _with_way_on(error: BaseException, run: Run) -> ShortradError:
+    """Once there is a run folder, every failure says how to go on."""
+    kind = next((k for k in (InputError, InstrumentError) if isinstance(error, k)), ShortradError)
+    folder = f'"{run.folder}"' if " " in str(run.folder) else run.folder
+    way = f"Go on with: shortrad resume {folder}"
+    if kind is InputError and not run.next_step:
+        way = f"Measure a step again with: shortrad resume {folder} --redo N"
+    return kind(f"{str(error) or 'Stopped.'} Every sweep so far is saved. {way}")
 
 
 def _analyse(folder: RunFolder, progress: Progress) -> Outcome:

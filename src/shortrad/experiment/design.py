@@ -75,7 +75,7 @@ def _planned_sweep(
     if calibration:
         usual |= _calibrated_grid(calibration.frequency, start, stop)
     chosen = {key: value for key, value in given if value is not None}
-    sweep = SweepPlan.model_construct(**usual | chosen)
+    sweep = given.model_copy(update=usual | chosen)
     frequency = frequencies_of(sweep)
     if calibration:
         require_inside(frequency, calibration.frequency, "the calibration")

@@ -8,8 +8,8 @@ from typing import Any
 from shortrad.experiment import verdict
 from shortrad.experiment.bench_setup import Setup
 from shortrad.experiment.design import frequencies_of, settings_of
-from shortrad.experiment.outcome import Outcome, TextTable
-from shortrad.experiment.plan import expected_errors, expected_noise, sweep_seconds
+from shortrad.experiment.outcome import Outcome, Progress, TextTable
+from shortrad.experiment.plan import expected_noise, sweep_seconds
 from shortrad.experiment.prediction import predict, predicted_ratio
 from shortrad.experiment.procedure import SUPPORT, Procedure
 from shortrad.experiment.steps import describe, list_steps
@@ -19,6 +19,7 @@ from shortrad.report import Part, write_drawings
 from shortrad.report.cells import interval_text, number_text
 from shortrad.report.tables import point_table
 from shortrad.runs import new_folder
+from shortrad.simulation import Rehearsal, SimulatedBench
 
 _HANDLING = 60.0  # s for the operator to change what is connected; assumed
 _LIKELY = 0.8  # the chance from which a verdict counts as resolvable
@@ -27,7 +28,7 @@ _ERRORS = [NormalDist(sigma=1 / 1.96).inv_cdf((n + 0.5) / 100) for n in range(10
 
 
 def rehearse(
-    procedure: Procedure, setup: Setup, out: PathLike | None, progress: Callable[[str], None]
+    procedure: Procedure, setup: Setup, out: PathLike | None, progress: Progress
 ) -> Outcome:
     """For a procedure with everything sized. No analyser is touched."""
     steps, settings = list_steps(procedure, setup), settings_of(procedure.sweep)
@@ -69,20 +70,19 @@ def rehearse(
         ["Step", "Name", "What to do"], [[str(s.number), s.name, s.instruction] for s in steps]
     )
     accuracy = setup.bench.accuracy
-    remarks = [f"The intervals to expect are for: {accuracy.description or 'the stated accuracy'}."]
+    remarks = [f"Accuracy assumed: {accuracy.description or 'as the bench states'}."]
     if not accuracy.stated:
         remarks[0] += " Say what the bench is with --accuracy lab or handheld."
     return Outcome(document, lines, [listing, expectation], remarks=remarks).in_folder(folder)
 
 
-def _forecasts(
-    procedure: Procedure, setup: Setup, progress: Callable[[str], None]
-) -> dict[str, FitResult]:
+def _forecasts(procedure: Procedure, setup: Setup, progress: Progress) -> dict[str, FitResult]:
     frequency, bench = frequencies_of(procedure.sweep), setup.bench
     if setup.calibration == "instrument" and not setup.plate:
         errors = bench.correction(None).error_model(bench.accuracy, frequency[-1])
     else:
-        errors = expected_errors(bench, frequency)
+        flawless = SimulatedBench(bench, 0, noise=False, errors=False)
+        errors = Rehearsal(flawless, frequency, plate=setup.plate).error_model()
     noise = expected_noise(bench, settings_of(procedure.sweep), procedure.sweep.repeats or 1)
     fits = {}
     for name, antenna in procedure.antennas().items():

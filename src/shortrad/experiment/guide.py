@@ -2,14 +2,14 @@
 
 import sys
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from shortrad.errors import InputError, ShortradError
+from shortrad.experiment.outcome import Progress
 from shortrad.experiment.run import Run
 from shortrad.experiment.steps import Step
 from shortrad.report.names import one_line
 
-Progress = Callable[[str], None]
 _WIDTH = 96
 
 

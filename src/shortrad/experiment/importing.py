@@ -1,16 +1,17 @@
 """A run made from sweeps that another program saved. Each file is named after its step."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from shortrad.correction import Bench, Calibration
 from shortrad.correction.kit import STANDARDS
 from shortrad.errors import InputError
-from shortrad.experiment.bench_setup import CALIBRATION_FILE, Setup
+from shortrad.experiment.bench_setup import CALIBRATION_FILE, INSTRUMENT, Method, Setup
 from shortrad.experiment.design import design
 from shortrad.experiment.procedure import Procedure
-from shortrad.experiment.run import INSTRUMENT, new_record
+from shortrad.experiment.run import new_record
 from shortrad.experiment.steps import PLATE, cap_step_name
 from shortrad.files import PathLike
 from shortrad.formats import ReadOptions, read_sweep
@@ -21,7 +22,8 @@ _SWEEP_SUFFIX = re.compile(r"\.(s\d+p|ts|csv|cti|citi|txt|dat|xlsx)", re.IGNOREC
 _STEP_NUMBER, _REPEAT = re.compile(r"^\d+[\W_]+"), re.compile(r"[\W_]*\d+\)?$")
 
 
-def import_files(
+@contextmanager
+def imported_run(
     procedure: Procedure,
     source: PathLike,
     *,
@@ -30,8 +32,11 @@ def import_files(
     out: PathLike | None,
     notes: Sequence[str],
     options: ReadOptions,
-) -> Path:
-    """Make a finished run folder from the files in `source`. Steps without a file are skipped."""
+) -> Iterator[RunFolder]:
+    """A finished run folder from the files in `source`. Steps without a file are skipped.
+
+    A failure, also in the body, leaves no folder behind: the files are still in `source`.
+    """
     RunFolder.check_unused(out)
     samples = [procedure.reference, *(sample.name for sample in procedure.sample)]
     samples += [procedure.again] if procedure.sample and procedure.drift_check else []
@@ -62,7 +67,7 @@ def import_files(
     used = {step.name for step in record.steps}
     strangers += [path for name in files if name not in used for path in files[name]]
     unused = [f"Not used, since no step has its name: {path.name}." for path in strangers]
-    with RunFolder.create(out, record) as folder:
+    with RunFolder.create(out, record, keep_on_failure=False) as folder:
         if saved:
             saved.save(folder.path / CALIBRATION_FILE)
         for step in record.steps:
@@ -75,12 +80,12 @@ def import_files(
             step.state = "done" if step.sweeps else "skipped"
         record.finished = utc_now()
         folder.save()
-        return folder.path
+        yield folder
 
 
 def _calibration(
     given: PathLike | Calibration | None, standards: list[str], source: PathLike
-) -> tuple[str, Calibration | None]:
+) -> tuple[Method, Calibration | None]:
     if given == INSTRUMENT or not (given or standards):
         return INSTRUMENT, None
     if given:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from shortrad.fit import FitResult
     from shortrad.report import Content
+
+
+# Is told of each step of a long job.
+Progress = Callable[[str], None]
+
+
+def silent(step: str) -> None:
+    """A Progress that shows nothing."""
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from typing import Any
 
 from shortrad.accuracy import Accuracy
 from shortrad.antenna import Antenna, Cap
-from shortrad.correction import Bench, Kit
+from shortrad.correction import Bench, Calibration, Kit
 from shortrad.errors import InputError
+from shortrad.experiment.bench_setup import INSTRUMENT
 from shortrad.experiment.procedure import SUPPORT, Procedure, SweepPlan
 from shortrad.experiment.station import bench_for
 from shortrad.units import TIME
@@ -77,6 +78,13 @@ def changed_bench(
         "accuracy": accuracy and Accuracy.load(accuracy),
     }
     return (Bench() if vna is None else bench_for(vna)).model_copy(update=_given(changes))
+
+
+def chosen_calibration(name: str | None, kit: str | None) -> Calibration | str | None:
+    """A kit that is given replaces a saved calibration's own."""
+    if name and kit and name != INSTRUMENT:
+        return Calibration.load(name, kit=Kit.load(kit))
+    return name
 
 
 def _timeout(text: str) -> float:

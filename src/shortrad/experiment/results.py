@@ -3,13 +3,13 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from shortrad.antenna import Antenna
 from shortrad.experiment import verdict
 from shortrad.experiment.analysis import Finding, examine
 from shortrad.experiment.evidence import Evidence
-from shortrad.experiment.outcome import Outcome, TextTable
+from shortrad.experiment.outcome import Outcome, Progress, TextTable
 from shortrad.experiment.prediction import reference_regions, region_shares
 from shortrad.experiment.procedure import Procedure
 from shortrad.experiment.provenance import provenance, run_warnings
@@ -17,11 +17,12 @@ from shortrad.experiment.steps import describe
 from shortrad.files import write_atomically
 from shortrad.fit import Interval
 from shortrad.report import Comparison, Content, Sample, Series, write_report
-from shortrad.report.blocks import Table
+from shortrad.report.blocks import Badge, Notice, Table
 from shortrad.report.cells import interval_text, number_text
-from shortrad.report.tables import sample_table, verdict_table
+from shortrad.report.tables import once_each, sample_table, verdict_table
 
 _FORMAT_VERSION = 1
+_TONES: dict[str, Literal["good", "unsure"]] = {"within": "good", "inconclusive": "unsure"}
 _SAMPLE_KEYS = ("Rs", "C1", "C2", "Rs0", "h_eff", "efficiency")
 _RATIO_PLOTS, _ROD_PLOTS = ("Rs_ratio", "C1", "C2"), ("Rs0", "Rs")
 # What a series may vary: its name, its unit, and its value for an antenna.
@@ -37,7 +38,7 @@ _VARIABLES: tuple[tuple[str, str, Callable[[Antenna], float]], ...] = (
 )
 
 
-def write_results(evidence: Evidence, progress: Callable[[str], None]) -> Outcome:
+def write_results(evidence: Evidence, progress: Progress) -> Outcome:
     """Analyse the folder's raw sweeps, and write everything that follows from them."""
     procedure, folder = evidence.procedure, evidence.folder
     findings = examine(evidence, progress)
@@ -110,6 +111,7 @@ def _experiment(procedure: Procedure, findings: dict[str, Finding], content: Con
             )
     drift = shown.pop(procedure.again, None)
     rule = verdict.rule(band) if of_ratio else verdict.SPACE_RESISTANCE_RULE
+    cautions, rs0_table = _cautions(findings), _space_resistance_table(findings)
     content = replace(
         content,
         samples=list(shown.values()),
@@ -118,7 +120,7 @@ def _experiment(procedure: Procedure, findings: dict[str, Finding], content: Con
         verdict_rule=rule,
         regions={name: regions.outline(name) for name in ("I", "II")} if regions else {},
         series=list(_series(procedure, findings)),
-        findings=[] if of_ratio else [_space_resistance_table(findings)],
+        findings=[Notice(cautions)] * bool(cautions) + [rs0_table] * (not of_ratio),
     )
     document = {
         "frequency": frequency,
@@ -130,13 +132,14 @@ def _experiment(procedure: Procedure, findings: dict[str, Finding], content: Con
     }
     mark = f" ({content.mark})" if content.mark else ""
     heading = f"{procedure.title}{mark}, at {number_text(frequency, 'Hz')}; 95 % intervals"
-    answer = verdict_table(content) if of_ratio else _space_resistance_table(findings)
+    answer = verdict_table(content) if of_ratio else rs0_table
     tables = [TextTable(*t.plain()) for t in (answer, sample_table(content)) if t.rows]
     remarks = [rule]
     if drift and drift.comparison and drift.comparison.ratio:
         ratio = interval_text(drift.comparison.ratio)
         remarks.append(f"Drift: at the end, the reference's Rs was {ratio} times the first.")
-    return Outcome(document, [heading], tables, remarks, _warnings(content, findings), content)
+    warnings = _warnings(content, findings)
+    return Outcome(document, [heading, *cautions], tables, remarks, warnings, content)
 
 
 def _entry(found: Finding, shares: dict[str, float]) -> dict[str, Any]:
@@ -171,12 +174,12 @@ def _space_resistance(found: Finding) -> Interval | None:
 
 
 def _space_resistance_table(findings: dict[str, Finding]) -> Table:
-    rows = [
+    rows: list[list[str | Badge]] = [
         [
             found.name,
             interval_text(rs0 := _space_resistance(found), "Ω"),
             number_text(found.predicted.get("Rs0", float("nan")), "Ω"),
-            verdict.judge_space_resistance(rs0),
+            Badge(word := verdict.judge_space_resistance(rs0), _TONES.get(word, "bad")),
         ]
         for found in findings.values()
         if found.fit
@@ -201,15 +204,18 @@ def _series(procedure: Procedure, findings: dict[str, Finding]) -> Iterator[Seri
 
 
 def _warnings(content: Content, findings: dict[str, Finding]) -> list[str]:
-    """Each once. What holds for every fit names no sample."""
-    concerned: dict[str, list[str]] = {}
-    for found in findings.values():
-        for text in [*found.flags, *(found.fit.warnings if found.fit else [found.failure])]:
-            concerned.setdefault(text, []).append(found.name)
-    return [*content.warnings] + [
-        text if len(names) == len(findings) else f"{', '.join(names)}: {text}"
-        for text, names in concerned.items()
+    named = [
+        (found.name, [*found.flags, *(found.fit.warnings if found.fit else [found.failure])])
+        for found in findings.values()
     ]
+    return [*content.warnings, *once_each(named)]
+
+
+def _cautions(findings: dict[str, Finding]) -> list[str]:
+    """To stand before the verdicts, lest a wrong part be read as a finding about the paper."""
+    flagged = ", ".join(f"'{found.name}'" for found in findings.values() if found.flags)
+    text = f"Flagged as disagreeing with the prediction: {flagged}. See the warnings first."
+    return [text] if flagged else []
 
 
 def _sentence(phrase: str) -> str:

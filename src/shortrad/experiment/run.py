@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from shortrad.antenna import Antenna
 from shortrad.correction import Bench, Calibration
 from shortrad.errors import InputError, ShortradError
-from shortrad.experiment.bench_setup import CALIBRATION_FILE, Setup
+from shortrad.experiment.bench_setup import CALIBRATION_FILE, INSTRUMENT, Setup
 from shortrad.experiment.design import design, settings_of
 from shortrad.experiment.evidence import Evidence
+from shortrad.experiment.outcome import Progress, silent
 from shortrad.experiment.procedure import Procedure
 from shortrad.experiment.spot_check import model_of
 from shortrad.experiment.station import Station, bench_for, open_station
@@ -16,7 +18,6 @@ from shortrad.experiment.steps import Step, list_steps
 from shortrad.files import PathLike
 from shortrad.runs import Gap, Record, RunFolder, StepRecord, utc_now
 
-INSTRUMENT = "instrument"
 # Keeps the simulated errors of one step's takes apart from those of every other step.
 _CONNECTIONS_PER_TAKE = 1000
 
@@ -119,7 +120,7 @@ def prepare(
         calibration = Calibration.load(calibration)
     setup = Setup(
         bench=bench,
-        calibration="instrument" if own else "saved" if calibration else "guided",
+        calibration=INSTRUMENT if own else "saved" if calibration else "guided",
         plate=not (own and bench.port_extension) if plate is None else plate,
     )
     assert isinstance(calibration, Calibration | None)
@@ -147,6 +148,7 @@ def start_run(
     plate: bool | None = None,
     notes: Sequence[str] = (),
     mistakes: Mapping[int, int] | None = None,
+    progress: Progress = silent,
 ) -> Iterator[Run]:
     """Connect to `vna` and make the run folder `out`, by default a new one in results/.
 
@@ -160,11 +162,14 @@ def start_run(
     record = new_record(procedure, setup, notes)
     if not {*setup.mistakes, *setup.mistakes.values()} <= set(range(1, len(record.steps) + 1)):
         raise InputError(f"A mistake names two steps from 1 to {len(record.steps)}. See --dry-run.")
-    # What the solver refuses should stop the run now, and not half-way through.
-    model_of(procedure.antenna.with_cap(None), settings_of(procedure.sweep).stop)
     with _station(setup, seed) as station:
         if setup.mistakes and not station.simulated:
             raise InputError("Only a simulated bench can be told to make a mistake. Leave it out.")
+        # What the solver refuses should stop the run now, and not half-way through.
+        progress("Solving the field of each sample" if procedure.sample else "Solving the field")
+        for step in list_steps(procedure, setup):
+            if isinstance(step.connects, Antenna):
+                model_of(step.connects, settings_of(procedure.sweep).stop)
         record.simulated, record.seed = station.simulated, station.seed
         record.instrument, record.driver = station.analyser.identity, station.analyser.driver_name
         with RunFolder.create(out, record) as folder, _recorded(folder):
@@ -204,7 +209,7 @@ def reopen_run(
 
 @contextmanager
 def _station(setup: Setup, seed: int | None) -> Iterator[Station]:
-    corrected = setup.calibration == "instrument"
+    corrected = setup.calibration == INSTRUMENT
     with open_station(setup.bench, seed=seed, corrected=corrected) as station:
         yield station
 

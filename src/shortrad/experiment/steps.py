@@ -49,13 +49,15 @@ def list_steps(procedure: Procedure, setup: Setup) -> list[Step]:
         )
         add(PLATE, text, PLATE, None, True)
     samples = {sample.name: sample for sample in procedure.sample}
+    clear = f"Take off {'the cap and ' if procedure.cap else ''}any earlier sample."
     for name, antenna in procedure.antennas().items():
         if name in samples:
-            text = _fitting(samples[name], antenna)
+            sample = samples[name]
+            text = f"{clear} Fit {describe(sample, antenna)}. {sample.instruction}".rstrip()
         elif name == procedure.reference:
-            text = f"With the cable on the feed, fit {_rod(antenna)}, with no cap."
+            text = f"With the cable on the feed, fit {_rod(antenna)}."
         else:
-            text = f"Take off the cap and the sample. Leave {_rod(antenna)}, as at the start."
+            text = f"{clear} As at the start, have only {_rod(antenna)}."
         add(
             name, f"{text} {_STAND_BACK}", antenna.with_cap(None), name, name != procedure.reference
         )
@@ -85,11 +87,6 @@ def describe(sample: Sample, antenna: Antenna) -> str:
     if sample.hat:
         items.append(f"the metal hat, {_size(sample.hat.diameter)} across, flush with the tip")
     return "; then ".join(items) or "the rod alone"
-
-
-def _fitting(sample: Sample, antenna: Antenna) -> str:
-    text = f"Take off the cap and any other sample. Fit {describe(sample, antenna)}."
-    return f"{text} {sample.instruction}".rstrip()
 
 
 def _rod(antenna: Antenna) -> str:

@@ -3,9 +3,10 @@
 import hashlib
 import itertools
 import re
+import shutil
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -40,14 +41,22 @@ class RunFolder:
 
     @classmethod
     @contextmanager
-    def create(cls, out: PathLike | None, record: Record) -> Iterator[Self]:
+    def create(
+        cls, out: PathLike | None, record: Record, *, keep_on_failure: bool = True
+    ) -> Iterator[Self]:
         """Start a run in `out`, which must be new or empty, or else in a new folder in results/."""
-        path = new_folder(out, record.name)
-        with _locked(path):
-            cls.check_unused(path)  # another process may have come and gone meanwhile
-            folder = cls(path, record)
-            folder.save()
-            yield folder
+        existed = out is not None and Path(out).exists()
+        path, discard = new_folder(out, record.name), False
+        try:
+            with _locked(path):
+                cls.check_unused(path)  # another process may have come and gone meanwhile
+                folder, discard = cls(path, record), not keep_on_failure
+                folder.save()
+                yield folder
+                discard = False
+        finally:
+            if discard:
+                _empty(path, remove=not existed)
 
     @classmethod
     @contextmanager
@@ -140,6 +149,15 @@ def new_folder(out: PathLike | None, name: str) -> Path:
             f"Cannot make the folder {path}: {error.strerror}. Choose another with --out."
         ) from None
     return path
+
+
+def _empty(path: Path, *, remove: bool) -> None:
+    """Only for a folder that was empty when this process locked it."""
+    with suppress(OSError):
+        for entry in path.iterdir():
+            shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
+        if remove:
+            path.rmdir()
 
 
 @contextmanager
