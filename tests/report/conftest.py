@@ -24,7 +24,13 @@ addEventListener("load", () => {
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   for (const section of all("details")) section.open = true;
   setTimeout(() => {
+    const hoverText = (plot) => {
+      const curveNumber = plot.data.findLastIndex((t) => t.hovertext && t.yaxis === "y");
+      if (curveNumber >= 0) Plotly.Fx.hover(plot, [{ curveNumber, pointNumber: 0 }]);
+      return plot.querySelector(".hoverlayer").textContent;
+    };
     const plots = Object.fromEntries(all(".plot").map((plot) => [plot.dataset.name, {
+      hover: hoverText(plot),
       paths: all(".scatterlayer path", plot).length,
       texts: all("text", plot).map((text) => text.textContent),
     }]));
@@ -61,11 +67,11 @@ def browse(tmp_path_factory):
             "--disable-background-networking", "--disable-component-update", "--disable-sync",
             f"--user-data-dir={folder / 'profile'}", *["--no-sandbox"] * is_root,
             f"--window-size={width},900", "--virtual-time-budget=10000", "--dump-dom",
-            page.as_uri(),
+            "--enable-logging=stderr", page.as_uri(),
         ]  # fmt: skip
         done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180)
         found = re.search(r'<pre id="probe">(.*)</pre>', done.stdout, re.DOTALL)
-        assert found, done.stderr
+        assert found, [line for line in done.stderr.splitlines() if "CONSOLE" in line]
         return json.loads(unescape(found[1]))
 
     return open_page

@@ -107,6 +107,7 @@ def test_an_experiments_page_keeps_names_as_text(browse, experiment):
     assert all(f"About {name}" in page["text"] for name in NAMES)
     assert set(NAMES) <= set(page["plots"]["rs"]["texts"])
     assert set(NAMES[1:]) <= set(page["plots"]["ratio"]["texts"])
+    assert f"{NAMES[0]}: 3.8" in page["plots"]["compared-rs"]["hover"]
     assert all("simulated" in plot["texts"] for plot in page["plots"].values())
     assert "1 in agreement, 1 in disagreement, 1 inconclusive" in page["text"]
     assert "points to drift" in page["text"]
@@ -125,7 +126,7 @@ def test_files_stay_inside_the_folder(experiment):
 
 
 def test_saved_figures_keep_names_as_text(experiment):
-    assert {*NAMES, "h/λ"} - set(texts_of(experiment / "figures" / "rs.svg")) == {"h/λ"}
+    assert set(NAMES) <= set(texts_of(experiment / "figures" / "rs.svg"))
     assert NAMES[4] in texts_of(experiment / "figures" / "series-1-rs_ratio.svg")
 
 
@@ -187,3 +188,12 @@ def test_a_long_sweep_is_thinned_but_keeps_its_ends_outliers_and_worst_points():
     assert shown.size < 600
     assert {0, 54_321, 100_000} <= set(shown)
     assert list(left_out) == [12_345]
+
+
+def test_a_capped_run_shows_the_division_against_electrical_height(shortrad, tmp_path):
+    assert shortrad("run", "monopole", "--seed", 1, "--out", tmp_path / "run").status == 0
+    figures = {path.stem: texts_of(path) for path in tmp_path.glob("run/figures/*.svg")}
+    assert {"h/λ", "C1, dead", "C2, space", "simulated"} <= set(figures["c1-c2"])
+    assert {"Rs0", "The paper: 30 ± 3 Ω", "R at resonance"} <= set(figures["rs0"])
+    assert "Under the cap" in figures["smith"]
+    assert "Efficiency (%)" in figures["efficiency"]

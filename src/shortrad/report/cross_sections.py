@@ -29,7 +29,8 @@ def material_text(body: Dielectric) -> str:
 
 def outlines_of(antenna: Antenna) -> list[FloatArray]:
     """Of the bodies, then of the metal."""
-    return [part.outline() for part in (*antenna.dielectric, *antenna.metal_blocks())]
+    bodies = [body.outline() for body in antenna.dielectric]
+    return bodies + [block.outline() for block in antenna.metal_blocks()]
 
 
 def section_plot(

@@ -10,6 +10,7 @@ _WIDTH, _HEIGHT = 560, 340
 _TOP, _BOTTOM = 80, 305
 _TERMINALS, _DEAD, _SPACE = 20, 290, 370
 _HALF = 20  # of an element's length
+_MOST_LETTERS = 21  # a longer value is set smaller
 _COLOURS = {"C1": BLUE, "C2": VERMILION, "Rs0": VERMILION}
 
 
@@ -67,5 +68,5 @@ def _caption(sketch: Sketch, lines: list[str], x: float, y: float, side: str, co
     y += -38 - 16 * bool(note) if side == "above" else -4
     anchor = "middle" if side == "above" else "end" if side == "left" else "start"
     sketch.text(x, y, symbol, anchor, bold=True, colour=colour)
-    sketch.text(x, y + 18, value, anchor)
+    sketch.text(x, y + 18, value, anchor, size=min(1, _MOST_LETTERS / len(value)))
     sketch.text(x, y + 34, note, anchor, colour=MUTED, size=0.9)

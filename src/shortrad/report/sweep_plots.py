@@ -9,7 +9,7 @@ from shortrad.fit.result import Trace
 from shortrad.report.cells import number_text
 from shortrad.report.curves import Abscissa, Curve, Scale, band, padded, quantity_layers, shading
 from shortrad.report.plot import Axis, Label, Layer, Line, Markers, Panel, Plot, Span
-from shortrad.report.style import BLUE, GREEN, INK, MUTED, PURPLE, VERMILION
+from shortrad.report.style import BLUE, GREEN, INK, MUTED, PURPLE, SKY, VERMILION
 
 _MOST_POINTS = 500
 _LARGEST_RESIDUALS = 20
@@ -50,10 +50,10 @@ def _reflection(impedance: ComplexArray) -> ComplexArray:
 def _smith_grid() -> list[Layer]:
     slope = np.tan(np.linspace(0, np.pi / 2, 41))
     both_ways = np.r_[-slope[::-1], slope[1:]]
-    arcs = [_reflection(slope.astype(complex))]
+    arcs: list[ComplexArray] = [np.array([-1 + 0j, 1 + 0j])]
     labels: list[Layer] = []
     for value in _SMITH_CIRCLES:
-        arcs.append(_reflection(value + 1j * (1 + value) * both_ways))
+        arcs.append(_reflection(np.asarray(value + 1j * (1 + value) * both_ways)))
         on_axis = _reflection(np.array(value + 0j)).real
         labels.append(Label(float(on_axis), 0.035, f"{50 * value:g}", MUTED, 7.5))
         for sign, unit in ((1, "j"), (-1, "−j")):
@@ -97,7 +97,7 @@ def smith_plot(curves: Sequence[Curve]) -> Plot:
         layers.append(Line(fitted.real, fitted.imag, "Fitted antenna", width=1.2, hover=None))
         ends = [0, -1] if abs(fitted[0] - fitted[-1]) > 0.15 else [-1]
         for end, index in zip(fitted[ends], used[ends], strict=True):
-            beside = 0.8 * end - 0.06j if abs(end) > 0.9 else end + 0.19
+            beside = 0.8 * end - 0.06j if abs(end) > 0.9 else end - 0.17 + 0.06j
             text = number_text(trace.sweep.frequency[index], "Hz", 3)
             layers.append(Label(beside.real, beside.imag, text, BLUE, 8.5))
     axis = Axis(limits=(-1.2, 1.2))
@@ -112,8 +112,8 @@ def impedance_plot(curve: Curve) -> Plot:
     trace = curve.fit.trace
     used, left_out = displayed(trace)
     caption = (
-        "Near an open circuit a small error in S11 is a large one in R, so readings may leave "
-        "the scale. The fit allows for the bench's errors; the residual is what nothing explains."
+        "R as read holds the loss and the bench's errors, which near an open circuit may throw it "
+        "off the scale. The fit allows for both; the residual is what nothing explains."
     )
     if used.size < trace.used.sum():
         caption += f" {used.size} of the {trace.used.sum():,} fitted points are drawn."
@@ -150,8 +150,8 @@ def _resistance_panel(curve: Curve, x: Abscissa, used: IntArray, outliers: IntAr
     layers += _readings(curve, x, used, outliers, 1)
     seen = _impedance(trace.fitted[used]).real
     across = x.of(curve, trace.sweep.frequency[used])
-    layers.append(Line(across, seen, "Fit, with the bench's errors", INK, width=0.8))
-    layers += quantity_layers(curve, "Rs", x, 1.0, name="Fitted antenna", colour=BLUE)
+    layers.append(Line(across, seen, "Fit of R as read", INK, width=0.8))
+    layers += quantity_layers(curve, "Rs", x, 1.0, name="Fitted Rs", colour=BLUE)
     # The scale follows the upper part of the band, where the readings mean something.
     middle = min(np.mean(curve.fit.band), trace.sweep.frequency[used[-1]])
     upper = used[trace.sweep.frequency[used] >= middle]
@@ -166,8 +166,8 @@ def _reactance_panel(curve: Curve, x: Abscissa, used: IntArray, outliers: IntArr
     value, low, high = curve.intervals("X")
     across = x.of(curve, curve.frequency)
     layers = [Span("y", 0, 0), *_readings(curve, x, used, outliers, -1j)]
-    layers += band(across, low, high, BLUE)
-    layers.append(Line(across, value, "Fitted antenna", width=1.2, hover=curve.hover("X")))
+    layers += band(across, low, high, SKY)
+    layers.append(Line(across, value, "Fitted X", SKY, width=1.2, hover=curve.hover("X")))
     # X goes as 1/f, so the foot of a wide band would flatten all the rest.
     limits = padded(value[curve.frequency >= curve.fit.band[1] / 10], 0.0)
     return Panel(Axis("X (Ω)", limits), layers)
@@ -186,4 +186,4 @@ def _residual_panel(curve: Curve, x: Abscissa, used: IntArray) -> Panel:
         Markers(across, residual.imag, "Residual in phase", INK, "dot"),
         Markers(across, residual.real, "Residual in |S11|", VERMILION, "dot"),
     ]
-    return Panel(Axis(scale.label), layers, 0.8)
+    return Panel(Axis(scale.label, padded(np.abs(residual), -np.abs(residual))), layers, 0.8)

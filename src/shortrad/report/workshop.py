@@ -58,7 +58,7 @@ def _fill(sheet: Sheet, part: Part, index: int) -> str:
 
 def _item(part: Part, index: int) -> str:
     body = part.antenna.dielectric[index]
-    return body.name or ("Support" if index in part.supports else "Body")
+    return body.name or ("support" if index in part.supports else "body")
 
 
 def _assembly(part: Part) -> bytes:
@@ -85,11 +85,12 @@ def _assembly(part: Part) -> bytes:
     sheet.heights(levels.items(), 0.0)
     sheet.diameters([(block.outer, block.top) for block in blocks[:_MOST_DIMENSIONS]], "above")
     sheet.diameters([(aperture, -depth)], "below")
-    sheet.note(part.description)
+    if text := part.description.rstrip("."):
+        sheet.note(f"{text[0].upper()}{text[1:]}.")
     for note in _metal_notes(antenna):
         sheet.note(note)
     for index, body in enumerate(antenna.dielectric):
-        sheet.note(f"{index + 1}: {_item(part, index)}, {material_text(body)}.")
+        sheet.note(f"Item {index + 1}: {_item(part, index)}, {material_text(body)}.")
     sheet.note("Heights count from the plate's upper face. Use no glue, tape or metal fixings.")
     return sheet.svg()
 
