@@ -87,7 +87,7 @@ class Accuracy(Table):
         sources = []
         if any(limits):
             terms = smooth_terms(limits, self.echo_delay, highest_frequency)
-            remedy = "measure under a Wheeler cap too, or calibrate with a better kit"
+            remedy = "calibrate with a better kit, and state its tolerances"
             sources.append(ErrorSource("calibration", True, terms, remedy))
         if self.reference_plane:
             remedy = "find the aperture's delay with a shorting plate"

@@ -209,17 +209,15 @@ def about_points(
 
 
 def _possible_loss(points: Sequence[Point], seen: bool) -> Iterator[str]:
-    shares = [
-        (min(point.loss_resistance.high / point.resistance.value, 1), point)
-        for point in points
-        if point.efficiency and point.loss_resistance and point.resistance
-        if point.resistance.value > 0
-    ]
-    best = [pair for pair in shares if pair[1].resolved] or shares
-    share, point = max(best, key=lambda pair: pair[0], default=(0, None))
-    if point and share > 0.005:
+    known = [point for point in points if point.resolved] or [p for p in points if p.h_eff][-1:]
+    if not known:
+        return
+    point = min(known, key=lambda point: point.frequency)
+    loss, total = point.loss_resistance, point.resistance
+    if loss and total and loss.high > 0.005 * total.value:
         basis = "how R varies with frequency" if seen else "the usual losses of such a rod"
         yield (
-            f"Up to {np.ceil(100 * share):.0f} % of R at {_hz(point.frequency)} may be loss, "
-            f"judging from {basis}. Only a Wheeler cap can rule out a lossy dielectric or joint."
+            f"Of R = {format_si(total.value, 'Ω', 3)} at {_hz(point.frequency)}, up to "
+            f"{format_si(loss.high, 'Ω', 2)} may be loss, judging from {basis}. Only a Wheeler cap "
+            "can rule out a lossy dielectric or joint."
         )

@@ -8,7 +8,7 @@ from shortrad.arrays import FloatArray
 from shortrad.constants import COVERAGE_FACTOR
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import ANTENNA_TERMS, Term, admittance
-from shortrad.fit.priors import MODEL, MODEL_REMEDY
+from shortrad.fit.priors import CAP_WANTED, MODEL, MODEL_REMEDY
 from shortrad.fit.uncertain import Uncertain, derive
 from shortrad.fit.values import BudgetRow
 
@@ -19,7 +19,7 @@ _OUTSIDE = (
     (MODEL, MODEL_REMEDY),
     ("dimensions", "measure the rod more exactly, and state its 'tolerance'"),
     ("dimensions", "measure the rod more exactly, and state its 'tolerance'"),
-    ("computed current", "give the plate's size in the antenna file"),
+    ("computed current", "use a larger, round plate, and have its size in the antenna file"),
     ("assumed Rs0", "give the rod's height and diameter, on a plate over half a wavelength wide"),
 )
 _NOISE = ("noise", "average more sweeps, or narrow the IF bandwidth")
@@ -79,7 +79,9 @@ class FittedLaw:
         """
         return self.posterior.root @ quantity.loadings[0, : -len(_OUTSIDE)]
 
-    def budget(self, quantity: Uncertain) -> tuple[BudgetRow, ...]:
+    def budget(self, quantity: Uncertain, *, radiative: bool) -> tuple[BudgetRow, ...]:
+        """A cap would cancel the common errors of a `radiative` quantity."""
+        cap_helps = radiative and len(self.posterior.sweeps) == 1
         total = float(quantity.deviation[0] ** 2)
         if not total > 0:
             return ()
@@ -88,7 +90,9 @@ class FittedLaw:
         causes = self.causes(quantity)
         for block, columns in self.posterior.columns.items():
             variances[block.source] += float(causes[columns] @ causes[columns])
-            remedies.setdefault(block.source, block.remedy)
+            cancelled = cap_helps and block.source in ("calibration", "kit", "drift")
+            remedy = f"{CAP_WANTED}, or {block.remedy}" if cancelled else block.remedy
+            remedies.setdefault(block.source, remedy)
         for (source, _), loading in zip(_OUTSIDE, quantity.loadings[0, _LAW_IN_C:], strict=True):
             variances[source] += float(loading**2)
         variances[_NOISE[0]] += max(total - sum(variances.values()), 0)

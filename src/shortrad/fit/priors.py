@@ -15,10 +15,9 @@ from shortrad.fit.roughness import rough_shapes
 from shortrad.fit.survey import Sketch
 
 MODEL, RIPPLE, LOSS, CAP = "fit model", "ground plane", "loss", "cap"
-MODEL_REMEDY = "describe the antenna in a file, and sweep up to its resonance"
-_RIPPLE_REMEDY = "give the plate's size in the antenna file, or use a larger, round plate"
-_LOSS_REMEDY = "measure under a Wheeler cap too"
-_CAP_REMEDY = "give the cap's size in the antenna file, and seat the cap well"
+MODEL_REMEDY = "sweep up to the resonance, and describe every part in the antenna file"
+CAP_WANTED = "measure under a Wheeler cap too"
+_CAP_REMEDY = "seat the cap well, and have its size in the antenna file"
 
 # How far Rs may stray from the expected curve, relatively.
 _RIPPLE_ON_PLANE, _RIPPLE_ON_DISC, _RIPPLE_ON_SQUARE, _RIPPLE_UNKNOWN = 0.001, 0.01, 0.05, 0.15
@@ -157,6 +156,10 @@ class Beliefs:
         size = min(size, 3 * at_top) if known else size
         powers = (0.002 if known else 0.1) * size * self._reach() ** np.arange(1, 4)[:, None]
 
+        remedy = "give the rod's and the plate's size in an antenna file"
+        if self.antenna and self.antenna.ground:
+            remedy = "use a larger, round plate"
+
         def ripple(shapes: Curve, depth: float) -> Block:
             def effects(frequency: FloatArray, capped: bool) -> dict[Term, np.ndarray]:
                 if capped:
@@ -169,7 +172,7 @@ class Beliefs:
                     Term.DETUNING: np.vstack([0 * waves, waves]),
                 }
 
-            return Block(RIPPLE, _RIPPLE_REMEDY, effects, widest=0.6 / depth)
+            return Block(RIPPLE, remedy, effects, widest=0.6 / depth)
 
         return [
             self._block(MODEL, Term.RADIATION, lambda x: shape(x) / at_top, False, start=seen),
@@ -196,6 +199,7 @@ class Beliefs:
             surface = np.sqrt(np.pi * self.top * MU0 / _BRASS_CONDUCTIVITY)
             metal = surface * self.antenna.height / (3 * np.pi * self.antenna.diameter)
             tangent = 3e-4
+        remedy = "use better conductors and dielectrics" if self.capped_sketch else CAP_WANTED
         contact = 0.02 * per_ohm
         # A lossy liquid is too far from a lossless rod to be reached in small steps.
         heavy = self.sketch.loss if self.sketch.loss > 0.5 and not self.antenna else 0.0
@@ -210,7 +214,7 @@ class Beliefs:
                     curve = curve + 0.5 * getattr(self._expected(capped), stated)(x)
                 return {term: curve * np.array([1 + 0 * x, 0.1 * x, 0.1 * x**2])}
 
-            return Block(LOSS, _LOSS_REMEDY, effects, start, widest)
+            return Block(LOSS, remedy, effects, start, widest)
 
         return [
             loss(Term.LOSS, lambda x: per_ohm * metal * x**1.5, "metal", widest=1e3 / doubt),

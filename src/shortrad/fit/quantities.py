@@ -67,12 +67,12 @@ class Quantities:
 
     def budget(self, key: str, frequency: float) -> tuple[BudgetRow, ...]:
         if key == "C":
-            return self._law.budget(self.capacitance)
+            return self._law.budget(self.capacitance, radiative=False)
         if frequency > self._top * _EDGE:
             return ()
         at = np.array([frequency])
         quantity = self.radiation_resistance(at) if key == "Rs" else self._values(at).by_key[key]
-        return self._law.budget(quantity)
+        return self._law.budget(quantity, radiative=key in ("Rs", "Rs0", "h_eff"))
 
     def resistance_ratio(self, other: "Quantities", frequency: float) -> Interval | None:
         if frequency > min(self._top, other._top) * _EDGE or not other.resolved_frequencies.size:
@@ -103,6 +103,8 @@ class Quantities:
         reactance = derive(lambda *t: (1 / admittance(f, *t)).imag, *terms)
         status = self._status(asked, rs)
         known = np.isin(status, ["resolved", "extrapolated"])
+        # A first-order interval of a quotient needs its divisor well away from zero.
+        resistive = resistance.value > 3 * resistance.deviation
         below_resonance = reactance.value < 0
         conductance = self.radiation_conductance(f)
         rs0, from_field = space_resistance(
@@ -136,7 +138,7 @@ class Quantities:
             "R": resistance,
             "X": reactance,
             "R_loss": derive(np.subtract, resistance, rs),
-            "efficiency": derive(np.divide, rs, resistance).where(known),
+            "efficiency": derive(np.divide, rs, resistance).where(known & resistive),
         }
         return _Values(by_key, status, from_field)
 
