@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from shortrad.errors import InputError
-from shortrad.formats import ReadOptions, read_text
+from shortrad.fit import fit_sweep
+from shortrad.formats import ReadOptions, read_sweep, read_text
 from shortrad.formats.limits import MOST_LINES
 
 HEADER = "# MHz S RI R 50\n"
@@ -97,6 +98,23 @@ def test_a_file_as_people_save_it(read, text, encoding, line_end, case):
     sweep = read(case(text).replace("\n", line_end).encode(encoding, "replace"))
     assert sweep.frequency.tolist() == [1e8, 2e8, 3e8]
     assert (sweep.s11.tolist(), sweep.notes) == ([0.9 - 0.1j, 0.8 - 0.2j, 0.7 - 0.3j], ())
+
+
+def test_every_form_gives_the_same_fit(read, reference):
+    rod = read_sweep(reference / "rod-37.s1p")
+    frequency, z = rod.frequency, rod.impedance
+    results = []
+    for form, unit, z0 in [
+        ("RI", "Hz", 50),
+        ("MA", "GHz", 75),
+        ("DB", "GHz", 50),
+        ("DB", "Hz", 75),
+    ]:
+        rows = as_rows([frequency / UNITS[unit], *in_form((z - z0) / (z + z0), form)], " ")
+        result = fit_sweep(read("\n".join([f"# {unit} S {form} R {z0}", *rows])), at=[3e8])
+        document = result.to_json()
+        results.append([document["C"]["value"], document["points"][0]["Rs"]["value"]])
+    assert_allclose(results[1:], results[:1] * 3, rtol=1e-6)
 
 
 SPLINTERS = st.binary(max_size=3) | st.sampled_from(

@@ -81,6 +81,14 @@ def test_exports_need_no_flag_and_no_note(read, text):
         ("frequency_hz,s11_real,s11_imag", "{hz},{re},{im}"),
         ("FREQMHZ,RES11,IMS11", "{mhz},{re},{im}"),
         ("f_MHz,R_ohm,X_ohm", "{mhz},{r},{x}"),
+        ("f MHz,magDb,phaseDeg", "{mhz},{db},{deg}"),
+        ("f MHz,20log10|S11|,Ph. (°)", "{mhz},{db},{deg}"),
+        ("f_MHz,s11r,s11i", "{mhz},{re},{im}"),
+        ("f (MHz),Z',Z''", "{mhz},{r},{x}"),
+        ("Fréquence (MHz),Résistance,Réactance", "{mhz},{r},{x}"),
+        ("f (MHz)\tR\tX", "{mhz}\t\t{r}\t\t{x}"),
+        ("# MHz\nBegin,10:00\nf (MHz),R,X\n# frequency steps vary", "{mhz},{r},{x}"),
+        ("f (MHz),R,X", "{mhz},{r},{x}\n# next frequency of S11 follows"),
         ("MHz,Zre,Zim", "{mhz},{r},{x}"),
         ("Freq (MHz) Re(Z) -Im(Z)", "{mhz} {r} {minus_x}"),
         ("Frequency in GHz    Real part    Imaginary part", "{ghz}   {re}   {im}"),
@@ -131,6 +139,7 @@ def test_decimal_commas(read, template):
         (RX + "# 1600,1,2\n", "marked as comments, from line 6"),
         (RX + "Measured on Monday\n", "text below the table, from line 6"),
         ("2024 05 12\n" + RX, "Left out line 1"),
+        (RX.replace("X\n", "X\nn/a,n/a,n/a\n"), "Left out line 2"),
     ],
 )
 def test_what_was_inferred_or_left_out_is_told(read, text, note):
@@ -138,6 +147,11 @@ def test_what_was_inferred_or_left_out_is_told(read, text, note):
     assert_is_the_load(sweep)
     assert len(sweep.notes) == 1
     assert note in sweep.notes[0]
+
+
+def test_a_damaged_first_row_is_not_taken_for_a_title(read):
+    sweep = read("50,n/a,-2000\n" + rows("{mhz},{r},{x}"), columns="MHz,r,x")
+    assert sweep.notes == ("Left out line 1: it is not a row of numbers.",)
 
 
 def test_a_thousands_separator_that_could_be_a_decimal_mark_is_told(read):
@@ -193,6 +207,8 @@ def test_the_reference_impedance_comes_from_the_file_or_the_flag(read):
         ("f (MHz),S11 (dB),SWR,|Z|\n" + rows("{mhz},{db},9,{z}"), "magnitude only"),
         ("Frequency,Formatted Data,Formatted Data\n" + rows("{hz},{db},0"), "magnitude only"),
         (rows("{mhz},{db}"), "magnitude only"),
+        ("! Stimulus(Hz), S11(dB)\n" + rows("{hz}, {db}, 0"), "magnitude only"),
+        ("f (100 MHz),R,X\n" + rows("{mhz},{r},{x}"), "--frequency-unit"),
         ("f (MHz),Re S11\n" + rows("{mhz},{re}"), "only one part"),
         ("f (MHz),R,|X|\n" + rows("{mhz},{r},{minus_x}"), "--columns"),
         ("f (MHz),S21 re,S21 im\n" + rows("{mhz},{re},{im}"), "transmission"),

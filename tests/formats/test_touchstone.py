@@ -199,6 +199,11 @@ def test_a_file_cut_inside_its_last_number(read, refusal, form):
     assert "line 12 is cut short inside its last number" in refusal(text[: text.rindex(".") + 3])
 
 
+def test_a_last_number_that_only_lost_a_trailing_zero_is_whole(read):
+    values = [0.1234, 0.2345, 0.3456, 0.4567, 0.5678, 0.6789, 0.789]
+    assert len(read(HEADER + "\n".join(f"{n} 0.1 {value}" for n, value in enumerate(values)))) == 7
+
+
 def test_fewer_points_than_a_comment_says_is_a_warning(read):
     assert (
         "801 points, but the file ends after 3"

@@ -150,30 +150,29 @@ class Cells:
             ) from None
 
     def check_last_number(self) -> None:
-        """For a file with no final line end: was it cut off inside its last number?
-
-        That shows only where the numbers above it all have a shape that this one lacks.
-        """
+        """For a file with no final line end: was it cut off inside its last number?"""
         count = self.counts[-1]
         # The rows above may have one more cell, an empty one after a closing separator.
         alike = np.flatnonzero(np.isin(self.counts, (count, count + 1)))[-200:]
-        shapes = [_SHAPE.fullmatch(self.flat[at].strip()) for at in self.starts[alike] + count - 1]
-        sizes = [[len(part or "") for part in shape.groups()] for shape in shapes if shape]
-        if len(sizes) < 6 or not all(shapes) or not self.flat[-1].strip():
-            return
-        *others, (whole, decimals, exponent) = sizes
-        wholes, fractions, exponents = np.array(others).T
-        fixed = fractions.min() == fractions.max() > 2
-        if exponent < exponents.min() or (
-            not exponent
-            and not exponents.all()
-            and (
-                (fixed and decimals < fractions[0])
-                or whole + decimals < (wholes + fractions).min() - 3
-            )
-        ):
+        column = [self.flat[position].strip() for position in self.starts[alike] + count - 1]
+        if _ends_short(column):
             raise InputError(
-                f"line {self.lines[-1]} is cut short inside its last number,"
-                f" '{self.flat[-1].strip()}'. Export the file again, or if that number is whole,"
-                " add a line end after it."
+                f"line {self.lines[-1]} is cut short inside its last number, '{column[-1]}'."
+                " Export the file again, or if that number is whole, add a line end after it."
             )
+
+
+def _ends_short(column: list[str]) -> bool:
+    """Whether the last number lacks digits that all those above it have."""
+    shapes = [shape.groups("") for cell in column if cell and (shape := _SHAPE.fullmatch(cell))]
+    if len(shapes) < max(len(column), 6):
+        return False
+    wholes, decimals, exponents = np.strings.str_len(np.array(shapes)).T
+    if exponents[:-1].all() or exponents[-1]:
+        return bool(exponents[-1] < exponents[:-1].min())
+    # A format that drops trailing zeros gives numbers of equal length by chance, but not for long.
+    is_fixed = len(column) > 60 or any(cell.endswith("0") for cell in column[:-1])
+    if is_fixed and decimals[:-1].min() == decimals[:-1].max() > 2:
+        return bool(decimals[-1] < decimals[0])
+    digits = wholes + decimals
+    return bool(digits[-1] < digits[:-1].min() - 3)

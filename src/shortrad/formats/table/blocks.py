@@ -104,45 +104,53 @@ def _is_other_row(line: str, texts: list[tuple[int, str]], blocks: list[Block]) 
         return False
     if blocks and all(_is_comment(text) for _, text in texts):
         return True
-    return bool(_find_header([text for _, text in texts[-3:]]))
+    return bool(_find_header([text for _, text in texts[-3:]], blocks))
 
 
 def _is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line.lstrip(_PADDING)))
 
 
-def _is_marker(line: str, word: str) -> bool:
-    return bool(re.match(rf"{word}( \w*DATA)? *([\t,;]|$)", line.strip(_PADDING), re.IGNORECASE))
+def _begins(line: str) -> bool:
+    return bool(re.fullmatch(r"BEGIN( \w*DATA)?", line.strip(_PADDING), re.IGNORECASE))
+
+
+def _ends(line: str) -> bool:
+    return bool(re.match(r"END *([\t,;]|$)", line.strip(_PADDING), re.IGNORECASE))
 
 
 def _place_text(texts: list[tuple[int, str]], blocks: list[Block]) -> None:
     """The text above a row starts a new table, or interrupts the present one."""
     preamble = [text for _, text in texts]
-    header = _find_header(preamble)
-    if not blocks:
-        blocks.append(Block(header, preamble))
-    elif header and preamble == blocks[-1].header:
+    header = _find_header(preamble, blocks)
+    if blocks and header and preamble == blocks[-1].header:
         return  # repeated on each page
-    else:
+    if blocks:
         stray = next((entry for entry in texts if not _is_comment(entry[1])), None)
-        begins = any(_is_marker(text, "BEGIN") for text in preamble)
-        if header or begins or (stray and blocks[-1].is_title):
-            _check_end(blocks[-1], texts)
-            blocks.append(Block(header, preamble))
-        else:
+        if not (header or any(map(_begins, preamble)) or (stray and blocks[-1].is_title)):
             blocks[-1].stray = blocks[-1].stray or stray
             _note_comments(blocks[-1], texts)
+            return
+        _check_end(blocks[-1], texts)
+    blocks.append(Block(header, preamble))
+    if texts and _may_be_first_row(preamble[-1], header):
+        blocks[-1].notes.append(f"Left out line {texts[-1][0]}: it is not a row of numbers.")
+
+
+def _may_be_first_row(line: str, header: list[str]) -> bool:
+    if line in header or _is_comment(line) or _begins(line):
+        return False
+    return bool(header or _HAS_TWO_NUMBERS.search(line) or _STARTS_WITH_CELL.match(line))
 
 
 def _note_comments(block: Block, texts: list[tuple[int, str]]) -> None:
     rows = [n for n, text in texts if _is_comment(text) and _HAS_TWO_NUMBERS.search(text)]
-    if rows and not block.notes:
+    if rows and not any("comments" in note for note in block.notes):
         block.notes.append(f"Left out rows that are marked as comments, from line {rows[0]}.")
 
 
 def _check_end(block: Block, texts: list[tuple[int, str]]) -> None:
-    begun = any(_is_marker(text, "BEGIN") for text in block.preamble[-3:])
-    if begun and not any(_is_marker(text, "END") for _, text in texts):
+    if any(map(_begins, block.preamble[-3:])) and not any(_ends(text) for _, text in texts):
         raise InputError(
             f"it is cut short at line {block.lines[-1]}: its BEGIN has no END."
             " Export it again, or if it is whole, add a line END."
@@ -152,28 +160,40 @@ def _check_end(block: Block, texts: list[tuple[int, str]]) -> None:
 def _close(block: Block, texts: list[tuple[int, str]]) -> None:
     _check_end(block, texts)
     _note_comments(block, texts)
-    below = [n for n, text in texts if not (_is_comment(text) or _is_marker(text, "END"))]
+    below = [n for n, text in texts if not (_is_comment(text) or _ends(text))]
     if below:
         block.notes.append(f"Left out the text below the table, from line {below[0]}.")
 
 
-def _find_header(preamble: list[str]) -> list[str]:
-    """The last line that names a frequency column and others, and any line of units below it."""
+def _find_header(preamble: list[str], blocks: list[Block]) -> list[str]:
+    """The last line that names a frequency column and others, and any line of units below it.
+
+    A remark may mention frequency too. So most of its cells must make sense as headings, before
+    a comment is preferred to the line above it, or any line may end a table that has a header.
+    """
+    present = blocks[-1].header if blocks else []
+    doubtful: list[str] = []
     for index in reversed(range(max(len(preamble) - 5, 0), len(preamble))):
         line = preamble[index]
         cells = _header_cells(line, "\t", 0)
         are_units = index > 0 and len(cells) > 1 and all(map(is_unit, cells))
-        if are_units and _names_frequency(_header_cells(preamble[index - 1], "\t", 0)):
+        if are_units and _share_understood(_header_cells(preamble[index - 1], "\t", 0)):
             return [preamble[index - 1], line]
-        if _names_frequency(cells):
+        share = _share_understood(cells)
+        if share > 0.5 or line in present or (share and not present and not _is_comment(line)):
             return [line]
-    return []
+        if share and not present:
+            doubtful = doubtful or [line]
+    return doubtful
 
 
-def _names_frequency(cells: list[str]) -> bool:
-    if sum(map(bool, cells)) < 2 or any(map(is_numeric, cells)):
-        return False
-    return any(read_heading(cell).part == "frequency" for cell in cells[:50])
+def _share_understood(cells: list[str]) -> float:
+    """The share of cells that are known headings; 0 unless one of several names a frequency."""
+    filled = list(filter(None, cells))[:50]
+    if len(filled) < 2 or any(map(is_numeric, filled)):
+        return 0.0
+    parts = [read_heading(cell).part for cell in filled]
+    return sum(map(bool, parts)) / len(parts) if "frequency" in parts else 0.0
 
 
 def _header_cells(line: str, separator: str, width: int) -> list[str]:

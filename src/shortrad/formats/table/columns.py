@@ -32,10 +32,9 @@ class Table:
 
     def __init__(self, block: Block, sheet: str, options: ReadOptions) -> None:
         self.block, self.sheet, self.options = block, sheet, options
-        self.cells = Cells(block.rows, block.lines, keep_empty=True)
-        rows_of_width = np.bincount(self.cells.counts)
-        self.width = int(np.flatnonzero(rows_of_width == rows_of_width.max())[-1])
-        self.names = block.headings(self.cells.separator, self.width)
+        self._split(keep_empty=True)
+        if len(self.names) < self.width and sum(map(bool, self.cells.row(0))) == len(self.names):
+            self._split(keep_empty=self.cells.separator != "\t")  # tabs that line the columns up
         self.notes = block.notes
         self._has_own_header = False
         if options.columns is not None:
@@ -44,6 +43,12 @@ class Table:
             explicit = vendor_headings(block, self.names, self.cells, options)
             self._has_own_header = explicit is None and bool(self.names)
             self.headings = [read_heading(name) for name in explicit or self.names]
+
+    def _split(self, *, keep_empty: bool) -> None:
+        self.cells = Cells(self.block.rows, self.block.lines, keep_empty=keep_empty)
+        rows_of_width = np.bincount(self.cells.counts)
+        self.width = int(np.flatnonzero(rows_of_width == rows_of_width.max())[-1])
+        self.names = self.block.headings(self.cells.separator, self.width)
 
     def _given_headings(self, columns: str) -> list[Heading]:
         given = given_headings(columns)

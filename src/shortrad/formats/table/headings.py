@@ -26,25 +26,27 @@ def _words(**patterns: str) -> dict[str, re.Pattern[str]]:
 
 # In order of precedence: "Log Mag (dB)" is in dB, and "Phase (rad)" in radians.
 _PARTS = _words(
-    re=r"re|real|realteil|r|rs|rin|resistance|conductance",
-    im=r"im|imag\w*|img|x|xs|xin|jx|reactance|susceptance",
+    re=r"re|real|realteil|r|rs|rin|ra|rant|resistance|conductance",
+    im=r"im|imag\w*|img|x|xs|xin|xa|xant|jx|reactance|susceptance",
     rad=r"rads?|radians?",
     deg=r"degs?|degrees?|ang|grad",
-    phase=r"phase|returnphase|angle|arg|cang|phi|theta|winkel",
+    phase=r"phase|ph|returnphase|angle|arg|cang|phi|theta|winkel",
     loss=r"loss|returnloss|rl",
     db=r"db|log|logmag|logm|mlog",
     linear=r"lin|linear|linmag|mlin",
     magnitude=r"mag|magnitude|abs|absolute|modulus|amplitude|betrag",
 )
 _KINDS = _words(
-    z=r"z|zin|zs|zl|impedance|impedanz|r|rs|rin|resistance|x|xs|xin|jx|reactance|[km]?(ohms?|ω)",
+    z=r"[zrx](|s|in|a|ant)|zl|impedance|impedanz|resistance|jx|reactance|[km]?(ohms?|ω)",
     y=r"y|yin|admittance|conductance|susceptance|siemens|m?sie|ms",
     s=r"s|gamma|γ|rho|refl\w*|return|returnloss|returnphase|rl",
 )
 _FILLERS = re.compile(r"part|of|in|the|coeff\w*|value|data|formatted|smith|polar|u|j|unwrapped")
-_OTHER_QUANTITY = re.compile(r"v?swr|q|delay|capacitance|inductance|parallel|rp|xp|std|err\w*|dbm")
+_OTHER_QUANTITY = re.compile(
+    r"v?swr|q|delay|capacitance|inductance|parallel|rp|xp|std|err\w*|sigma|dbm"
+)
 _TRANSMISSION = re.compile(r"trans\w*|thru|through|insertion|gain|isolation")
-_FREQUENCY = re.compile(r"f|fq|fr[eé\W]?[qck]\w*|stimulus|частота|频率|周波数")
+_FREQUENCY = re.compile(r"f|fq|fr\w?[qck]\w*|stimulus|частота|频率|周波数")
 # S11, S(1,1), S[1,1], S1,1, S_11, and HFSS's St(pin,pin).
 _PARAMETER = re.compile(
     r"(?<![a-z])([szy])(?:[ _]?[\[(]?([1-9])[,_ ]{0,2}([1-9])(?![\d.])|t?\(([\w:]+),([\w:]+)\))"
@@ -95,6 +97,8 @@ def read_heading(text: str) -> Heading:
     parameter = _PARAMETER.search(spaced)
     words = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", _PARAMETER.sub(" ", spaced))
     unit = next((word for word in words if word in FREQUENCY_UNITS), None)
+    if re.search(r"[(\[/ ]\d[\d.e^]* ?[kmgt]?hz", spaced):
+        unit = None  # "f / 100 MHz" and "f (10^6 Hz)" are in units of their own
     part = _first_meaning(_PARTS, words)
     if not parameter and not part and (any(map(_FREQUENCY.fullmatch, words[:2])) or unit):
         is_setting = any(map(str.isdigit, words[:2])) and not _FREQUENCY.fullmatch(words[0])
@@ -128,6 +132,11 @@ def read_heading(text: str) -> Heading:
 
 def _spaced(text: str) -> str:
     """In lower case, with symbols as words, and with words that ran together set apart."""
+    text = re.sub(r"(?<=[a-z]{3})(?=D[beB]|Rad|Re|Im|Mag|Phase)", " ", text)
+    text = re.sub(r"\b20 ?log(?:10)?", " dB ", text)
+    text = re.sub(r"(?i)\bz(?:''|″)", "im z", text)
+    text = re.sub(r"(?i)\bz['′]", "re z", text).replace("é", "e")
+    text = re.sub(r"(?i)(s\d\d)_?([ri])\b", lambda m: m[1] + (" re", " im")[m[2] in "iI"], text)
     text = re.sub(r"[°º˚]", " deg ", text.lower()).replace("∠", " phase ").replace("|", " abs ")
     text = re.sub(
         r"^\W*(re|im|real|imag|db|mag|ang|abs)(?=trc|mem|[szy](?:\d|in|\b))", r"\1 ", text

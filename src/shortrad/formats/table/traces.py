@@ -127,17 +127,28 @@ def _nothing_usable(table: Table, groups: list[_Group]) -> InputError:
     names = [name for name in table.names if name]
     understood = [heading for heading in table.headings if heading.part]
     others = [name for name in names if re.search(r"(?i)swr|^pnt$", name)]
+    width -= width == 3 and _is_padded(table)
     if width <= 2 or (len(understood) + len(others) >= width and parts != {"whole"}):
         if parts <= set(_SIZES):
             return InputError(MAGNITUDE_ONLY)
         if len(parts) == 1:
             return InputError("it holds only one part of a complex number. Export both parts.")
-    cause = "its columns are not named"
+    cause = "its columns are unnamed, or none is named as the frequency"
     if names:
         cause = f"its headings ({', '.join(names):.80}) do not name a pair such as R and X"
     if _states_unit(table):
         return InputError(f"{cause}. Say what they hold with {_COLUMNS_FLAG}.")
-    return InputError(f"{cause}, and it states no unit. Give {_COLUMNS_FLAG}, and {UNIT_FLAG}.")
+    return InputError(
+        f"{cause}. Nor is there a frequency unit. Give {_COLUMNS_FLAG}, and {UNIT_FLAG}."
+    )
+
+
+def _is_padded(table: Table) -> bool:
+    """Analysers fill up a trace that has one value a point with a column of zeros."""
+    try:
+        return len(table.cells) > 1 and not Column(table, 2, Heading()).values.any()
+    except InputError:
+        return False
 
 
 def _states_unit(table: Table) -> bool:

@@ -53,18 +53,20 @@ class Parts:
 
 def is_touchstone(lines: Sequence[str]) -> bool:
     """Whether an option line or a [Version] comes before the first row of numbers."""
-    bare_hash = other_text = False
+    sparse_options = other_text = False
     for line in lines:
         text = _trimmed(line)
         if _ROW.match(text) and len(re.split(r"[\s,;]+", text)) > 2:
             break
         text = text.partition("!")[0].lower()
         words = _option_words(text)
-        if text.startswith("[version]") or (text.startswith("#") and _are_options(words)):
+        are_options = text.startswith("#") and (not words or _are_options(words))
+        if text.startswith("[version]") or (are_options and len(words) > 1):
             return True
-        bare_hash |= text.strip() == "#"
-        other_text |= bool(words)
-    return bare_hash and not other_text
+        # "#" and "# MHz" are option lines, but may as well be remarks above a table.
+        sparse_options |= are_options
+        other_text |= bool(words) and not are_options
+    return sparse_options and not other_text
 
 
 def _are_options(words: list[str]) -> bool:
