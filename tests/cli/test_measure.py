@@ -11,14 +11,15 @@ BAND = ("--start", "123456789", "--stop", "0.9GHz", "--points", 21)
 
 def test_the_file_holds_the_sweep_and_how_it_was_taken(shortrad, tmp_path):
     device, file = Device(noise=1e-6), tmp_path / "eps2.1"
-    with serve("ena", device) as emulator:
+    with serve("pna", device) as emulator:
         options = ("--if-bandwidth", "100Hz", "--power", "-5dBm", "--averages", 2)
         outcome = shortrad("measure", "--vna", emulator.resource, *BAND, *options, "-o", file)
     assert (outcome.status, outcome.err) == (0, "")
     sweep = read_sweep(file)
     assert sweep.frequency[0] == 123456789
     assert sweep.s11 == pytest.approx(device.s11(sweep.frequency), abs=1e-5)
-    assert "E5071C" in sweep.origin.instrument and sweep.origin.instrument_correction == "on"
+    assert "N5232B" in sweep.origin.instrument
+    assert sweep.origin.instrument_correction == "interpolated"
     settings = "123.456789 MHz to 900 MHz, 21 points, IF bandwidth 100 Hz, -5 dBm, 2 averages"
     assert settings in file.read_text(encoding="utf-8") and settings in outcome.out
 

@@ -115,7 +115,7 @@ def test_a_single_fault_costs_no_sweep(name, options, fault):
     ("fault", "words"),
     [
         ("drop", ("broke", "did not finish")),
-        ("unplug", ("broke",)),
+        ("unplug", ("broke", "Cannot open")),
         ("silence", ("did not answer",)),
         ("endless", ("never ends", "makes no sense")),
     ],

@@ -27,6 +27,24 @@ def test_a_correction_that_drops_out_is_reported_and_switched_on_again(name):
         assert changes(name, before, emulator.state()) == {}
 
 
+@pytest.mark.parametrize("name", ["ena", "nanovna", "librevna"])
+def test_leaving_the_range_that_may_be_the_calibrated_one_is_a_warning(name):
+    with reached(name, Device()) as (_, analyser):
+        assert analyser.sweep(Settings(200e6, 600e6, 11)).correction_warnings == []
+        assert "found sweeping 200 MHz to 700 MHz" in analyser.sweep(BAND).correction_warnings[0]
+
+
+@pytest.mark.parametrize("name", ["pna", "fieldfox", "hp8753"])
+@pytest.mark.parametrize("once", [True, False])
+def test_a_missed_first_trigger_does_not_pass_off_the_last_users_trace(name, once):
+    device = Device(noise=1e-4)
+    with reached(name, device, timeout=0.9) as (emulator, analyser):
+        emulator.inject("stale", once=once)
+        measurement = analyser.sweep(Settings(200e6, 700e6, 201))
+    assert (device.error(measurement).max() < 1e-3) == once
+    assert any("this sweep is old" in each for each in measurement.warnings) != once
+
+
 def test_segments_are_not_joined_if_the_correction_drops_out_between_them():
     with (
         reached("rohde-schwarz", Device(), variant="ZNLE6") as (emulator, analyser),
@@ -104,6 +122,24 @@ def test_the_8753_gives_any_point_count_from_those_that_it_has():
         measurement = analyser.sweep(Settings(100e6, 249e6, 150, if_bandwidth=800))
     assert measurement.sweep.frequency == pytest.approx(100e6 + 1e6 * np.arange(150))
     assert measurement.warnings == ["The analyser used an IF bandwidth of 1 kHz, not 800 Hz."]
+
+
+def test_a_librevna_with_no_s11_lends_a_trace():
+    device = Device()
+    with serve("librevna", device) as emulator:
+        with connect(emulator.resource) as other_user:
+            other_user._link.send(b"VNA:TRAC:PARAM S11 S22\n")
+        before = emulator.state()
+        assert "S11" not in [trace["parameter"] for trace in before["traces"]]
+        with connect(emulator.resource) as analyser:
+            measurement = analyser.sweep(Settings(1e8 + 0.25, 2e8, 11))
+        assert changes("librevna", before, emulator.state()) == {}
+    assert device.error(measurement).max() <= PRECISION["librevna"]
+
+
+def test_a_flat_trace_is_not_stale_from_one_segment_to_the_next():
+    with serve("hp8753", Device(delay=0)) as emulator, connect(emulator.resource) as analyser:
+        assert analyser.sweep(replace(BAND, points=50)).segments == 2
 
 
 def test_a_fieldfox_changes_mode_only_if_it_must_and_changes_back():

@@ -42,7 +42,8 @@ def check(
 
     output = output or Path(time.strftime("check-%Y%m%d-%H%M%S.txt"))
     check_writable(output)
-    transcript, findings, simulated = Transcript(), [], False
+    transcript, simulated = Transcript(), False
+    findings: list[Finding] = []
     opening = open_station(
         vna,
         driver,

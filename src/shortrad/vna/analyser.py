@@ -8,15 +8,16 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from shortrad.arrays import ComplexArray
 from shortrad.errors import InstrumentError
 from shortrad.sweep import Origin, Sweep
 from shortrad.vna.drivers import DRIVERS
-from shortrad.vna.faults import Fault, Silence, TooManyPoints, Unfinished
+from shortrad.vna.faults import Fault, OtherSweepType, Silence, TooManyPoints, Unfinished
 from shortrad.vna.link import Link
 from shortrad.vna.measurement import Measurement, Settings
 from shortrad.vna.models import families
 from shortrad.vna.segments import points_per_segment, split
-from shortrad.vna.traces import Trace, check_complete, check_fresh
+from shortrad.vna.traces import Trace, check_complete, check_fresh, repeats
 
 _Result = TypeVar("_Result")
 
@@ -47,6 +48,8 @@ class Analyser:
         self._noise_free = noise_free
         self._max_points = self.model.max_points
         self._previous: Trace | None = None
+        self._held: ComplexArray | None = None
+        self._unchanged = False
         self._retries: list[str] = []
         # False from the start of an exchange to its end, so also after Ctrl-C.
         self._in_step = True
@@ -56,7 +59,7 @@ class Analyser:
         self, settings: Settings, *, progress: Callable[[str], None] | None = None
     ) -> Measurement:
         """Measure S11 of what is connected now. `progress` is told of each step."""
-        self._retries = []
+        self._retries, self._unchanged = [], False
         tell = progress or (lambda step: None)
         while True:
             try:
@@ -124,21 +127,44 @@ class Analyser:
 
         def attempt(request: Settings) -> _Segment:
             applied = self._configure(request)
-            repeats = math.ceil(request.averages / applied.averages)
+            if self._previous is None and self._held is None:
+                self._look_at_held_trace(request)
+            count = math.ceil(request.averages / applied.averages)
             total = np.zeros(applied.points, complex)
-            for number in range(1, repeats + 1):
-                tell(f"Sweeping{where}" + (f", {number} of {repeats}" if repeats > 1 else ""))
+            for number in range(1, count + 1):
+                tell(f"Sweeping{where}" + (f", {number} of {count}" if count > 1 else ""))
                 trace = self._acquire(applied)
                 total += trace.s11
             return _Segment(
-                trace._replace(s11=total / repeats),
-                replace(applied, averages=repeats * applied.averages),
+                trace._replace(s11=(total / count).astype(complex)),
+                replace(applied, averages=count * applied.averages),
                 self._driver.correction(),
             )
 
         return self._persist(attempt, request)
 
+    def _look_at_held_trace(self, request: Settings) -> None:
+        """The first sweep has none before it to differ from, but for what the analyser holds."""
+        self._held = np.empty(0, complex)
+        try:
+            held = None if self._noise_free else self._driver.held_values()
+        except Fault:
+            self._reconnect()
+            self._configure(request)
+        else:
+            self._held = self._held if held is None else held
+
     def _acquire(self, settings: Settings) -> Trace:
+        trace = self._trigger_and_read(settings)
+        if self._previous is None and self._held is not None and repeats(trace.s11, self._held):
+            time.sleep(self._driver.brief_wait)
+            trace = self._trigger_and_read(settings)
+            # Not an error: another's simulation without noise does the same, and is right.
+            self._unchanged = repeats(trace.s11, self._held)
+        self._previous = trace
+        return trace
+
+    def _trigger_and_read(self, settings: Settings) -> Trace:
         per_point = 1 / (settings.if_bandwidth or _ASSUMED_IF_BANDWIDTH) + self.model.time_per_point
         expected = settings.points * settings.averages * per_point
         allow = self._link.timeout + _SWEEP_TIME_MARGIN * expected
@@ -156,7 +182,6 @@ class Analyser:
                     raise
                 time.sleep(self._driver.brief_wait / 10)
             else:
-                self._previous = trace
                 return trace
 
     def _persist(self, step: Callable[[Settings], _Result], settings: Settings) -> _Result:
@@ -182,7 +207,7 @@ class Analyser:
                 raise
             else:
                 self._in_step = True
-                self._retries += map(str, faults)
+                self._retries += [str(f) for f in faults if not isinstance(f, OtherSweepType)]
                 return result
 
     def _reconnect(self) -> None:
@@ -215,5 +240,12 @@ class Analyser:
         )
         sweep = Sweep(frequency, s11, segments[0].trace.z0, origin)
         return Measurement(
-            sweep, settings, request, self.driver_name, len(segments), tuple(self._retries)
+            sweep,
+            settings,
+            request,
+            self.driver_name,
+            segments=len(segments),
+            retries=tuple(self._retries),
+            unchanged=self._unchanged,
+            found_range=None if self._driver.GUARDS_CALIBRATED_RANGE else self._driver.found_range,
         )

@@ -15,6 +15,10 @@ class Unfinished(Fault):
     """A trace that is old or incomplete, and may yet be finished."""
 
 
+class OtherSweepType(Fault):
+    """The trace showed a sweep that is not linear. The next attempt sets that right."""
+
+
 class TooManyPoints(InstrumentError):
     """The analyser refused a point count. `limit` is the next one worth trying."""
 

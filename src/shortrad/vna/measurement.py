@@ -14,6 +14,10 @@ from shortrad.units import format_si
 MAX_POINTS = 1_000_001
 MAX_AVERAGES = 10_000
 _MAX_FREQUENCY = 2e12
+_UNCHANGED = (
+    "Two triggers left the analyser's trace unchanged, bit for bit. Unless it is a simulation "
+    "without noise, this sweep is old: run 'shortrad check'."
+)
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,10 @@ class Measurement:
     segments: int = 1
     # Faults that were overcome by measuring again.
     retries: tuple[str, ...] = ()
+    # True if the trace is the one that the analyser held before it was triggered.
+    unchanged: bool = False
+    # Where it was found sweeping, if it would stretch its calibration without a word.
+    found_range: tuple[float, float] | None = None
 
     @property
     def correction(self) -> str:
@@ -80,7 +88,7 @@ class Measurement:
 
     @property
     def warnings(self) -> list[str]:
-        """One line for each setting that the analyser clamped, rounded or ignored."""
+        """One line for each setting that was clamped, rounded or ignored, and for each doubt."""
         asked, got = self.requested, self.settings
         # A step of whole hertz moves the stop by up to 1 Hz a point.
         slack = asked.points + 1e-9 * asked.stop
@@ -94,7 +102,7 @@ class Measurement:
         ]
         if got.points != asked.points:
             changes.append(("a point count of", str(got.points), str(asked.points)))
-        ignored = []
+        doubts = [_UNCHANGED] * self.unchanged
         for article, name, wanted_level, level, show in (
             ("an", "IF bandwidth", asked.if_bandwidth, got.if_bandwidth, _exact),
             ("a", "power", asked.power, got.power, "{:g} dBm".format),
@@ -102,10 +110,10 @@ class Measurement:
             if wanted_level is None:
                 continue
             if level is None:
-                ignored.append(f"The analyser does not confirm the {name} of {show(wanted_level)}.")
+                doubts.append(f"The analyser does not confirm the {name} of {show(wanted_level)}.")
             elif not math.isclose(level, wanted_level, rel_tol=1e-3, abs_tol=0.05):
                 changes.append((f"{article} {name} of", show(level), show(wanted_level)))
-        return [f"The analyser used {n} {used}, not {want}." for n, used, want in changes] + ignored
+        return [f"The analyser used {n} {used}, not {want}." for n, used, want in changes] + doubts
 
     @property
     def correction_warnings(self) -> list[str]:
@@ -117,6 +125,13 @@ class Measurement:
             ]
         if not self.correction:
             return ["The analyser does not say whether its correction is on. Look at its screen."]
+        if self.found_range and not self.sweep.origin.simulated:
+            low, high = self.found_range
+            if self.settings.start < low - 1 or self.settings.stop > high + 1:
+                return [
+                    f"The analyser was found sweeping {_exact(low)} to {_exact(high)}. If it was "
+                    "calibrated over no more than that, the points outside are wrong."
+                ]
         return []
 
     def comments(self) -> list[str]:

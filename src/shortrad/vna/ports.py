@@ -75,7 +75,9 @@ class Port:
     def close(self) -> None:
         # Each backend fails in its own way on a connection that is already gone.
         with contextlib.suppress(Exception):
+            session = self._resource.session
             self._resource.close()
+            del self._resource.visalib.sessions[session]  # pyvisa-py would keep it for good
 
 
 class _SocketPort(Port):
@@ -145,8 +147,13 @@ def open_port(name: str, visa_library: str | None, timeout: float) -> Port:
     try:
         return opened.result(timeout + 0.5)
     except Exception as error:
-        opened.add_done_callback(lambda late: late.exception() or late.result().close())
+        opened.add_done_callback(_close_if_open)
         raise InstrumentError(_why_not(name, interface, error)) from None
+
+
+def _close_if_open(late: Future[Port]) -> None:
+    if not late.exception():
+        late.result().close()
 
 
 def _manager(visa_library: str | None) -> pyvisa.ResourceManager:
@@ -205,6 +212,8 @@ def _why_not(name: str, interface: InterfaceType, error: Exception) -> str:
 
 def reason_of(error: BaseException) -> str:
     """The cause of a backend's error, in a few words."""
+    if getattr(error, "error_code", None) == StatusCode.error_resource_not_found:
+        return "nothing answers there"
     while isinstance(error.__context__, OSError):
         error = error.__context__
     reason = getattr(error, "strerror", None) or getattr(error, "description", None) or str(error)

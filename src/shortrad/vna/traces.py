@@ -35,18 +35,25 @@ def check_complete(trace: Trace, settings: Settings) -> None:
 def check_fresh(trace: Trace, previous: Trace | None) -> None:
     if (np.abs(trace.s11) < _SMALLEST).any():
         raise _unfinished("holds zeros, which no measurement gives")
-    if previous and _repeats(trace.s11, previous.s11):
+    if previous is None:
+        return
+    # A simulation with one value at all frequencies repeats itself from segment to segment.
+    is_flat = (trace.s11 == trace.s11[0]).all()
+    if is_flat and not np.array_equal(trace.frequency, previous.frequency):
+        return
+    if repeats(trace.s11, previous.s11):
         raise _unfinished("repeats the one before bit for bit, so it is stale")
 
 
-def _repeats(new: ComplexArray, old: ComplexArray) -> bool:
+def repeats(new: ComplexArray, old: ComplexArray) -> bool:
+    """Whether `new` is, at its end or in good part, `old` bit for bit."""
     if np.array_equal(new[-_TAIL:], old[-_TAIL:]):
         return True
     if new.shape != old.shape:
         return False
     # In part: many points have not moved at all, and the rest far more than any rounding.
     change = np.abs(new - old)
-    return (change == 0).mean() > 0.25 and np.median(change[change > 0]) > 1e-3
+    return bool((change == 0).mean() > 0.25 and np.median(change[change > 0]) > 1e-3)
 
 
 def follows(frequency: FloatArray, settings: Settings) -> bool:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from shortrad.arrays import ComplexArray
 from shortrad.vna.link import Link
 from shortrad.vna.measurement import Settings
 from shortrad.vna.models import Model
@@ -11,10 +12,15 @@ from shortrad.vna.traces import Trace
 class Driver(ABC):
     """No driver presets the analyser: that would discard the user's calibration."""
 
+    # True where a sweep that leaves the calibrated range switches the correction off.
+    GUARDS_CALIBRATED_RANGE = False
+
     def __init__(self, link: Link, model: Model, identity: str) -> None:
         self.link = link
         self.model = model
         self.identity = identity
+        # The start and stop that it was found with, once they have been changed.
+        self.found_range: tuple[float, float] | None = None
         # For replies that may never come.
         self.brief_wait = link.timeout / 6
 
@@ -30,6 +36,10 @@ class Driver(ABC):
         Their `averages` is the number of sweeps that one `trigger` averages.
         """
 
+    def held_values(self) -> ComplexArray | None:
+        """The S11 that it holds from before, where a trigger could leave that in place."""
+        return None
+
     def trigger(self, settings: Settings, allow: float) -> None:  # noqa: B027
         """Clear the average, sweep, and wait up to `allow` seconds. Some sweep only in `read`."""
 
@@ -39,7 +49,7 @@ class Driver(ABC):
 
     @abstractmethod
     def correction(self) -> str:
-        """ "on", "interpolated", "off", or "" if the analyser does not say."""
+        """One of "on", "interpolated" and "off", or "" if the analyser does not say."""
 
     def resynchronise(self) -> None:  # noqa: B027
         """Get past late replies, on a transport where they outlive the connection."""

@@ -46,7 +46,6 @@ class Dialogue(Driver):
         self._first_found: dict[str, str | None] = {}
         self._unknown_queries: set[str] = set()
         self._has_error_queue: bool | None = None if self.NEXT_ERROR else False
-        self._found_range: tuple[float, float] | None = None
         self._found_corrected: bool | None = None
 
     @classmethod
@@ -105,7 +104,7 @@ class Dialogue(Driver):
         self._errors()
         self._undo.clear()
         self._first_found.clear()
-        self._found_range = self._found_corrected = None
+        self.found_range = self._found_corrected = None
         self._go_to_local()
 
     def _is_corrected(self) -> bool:
@@ -142,11 +141,17 @@ class Dialogue(Driver):
         self._write(query)
         return True
 
+    def _ask_for_held_trace(self, query: str) -> None:
+        """With no sweep behind it there may be no reply, which is not worth a long wait."""
+        self._write(query)
+        if not self.link.replies_within(self.brief_wait):
+            raise Silence("The analyser holds no trace.")
+
     def _ask_if_known(self, query: str) -> str | None:
         return self.link.read_line() if self._answers(query) else None
 
     def _switch_state(self, query: str) -> str:
-        """ "on", "off", or "" if the analyser does not say."""
+        """Either "on" or "off", or "" if the analyser does not say."""
         return {1.0: "on", 0.0: "off", None: ""}.get(number_in(self._ask_if_known(query)), "")
 
     def _errors(self) -> list[str]:
@@ -229,8 +234,8 @@ class Dialogue(Driver):
         now = self._number(self.START), self._number(self.STOP)
         if now == (start, stop):
             return
-        self._found_range = self._found_range or now
-        undo = self._range_commands(*self._found_range, stop_now=stop)
+        self.found_range = self.found_range or now
+        undo = self._range_commands(*self.found_range, stop_now=stop)
         # The analyser may never get as far as `stop`, so the end that goes first goes again.
         self._undo[self.START] = [*undo, undo[0]]
         for command in self._range_commands(start, stop, stop_now=now[1]):

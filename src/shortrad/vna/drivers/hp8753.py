@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shortrad.arrays import ComplexArray
 from shortrad.vna.drivers.dialogue import Dialogue, number_in
 from shortrad.vna.measurement import Settings
 from shortrad.vna.traces import Trace
@@ -29,6 +30,7 @@ class Hp8753(Dialogue):
             self._undo["trigger"] = ["HOLD" if self._switch_state("CONT?") == "off" else "CONT"]
         self._choose(_PARAMETERS)
         self._choose(_SWEEP_TYPES)
+        self._command("FORM3")
 
     def _choose(self, group: tuple[str, ...]) -> None:
         for choice in group:
@@ -62,22 +64,32 @@ class Hp8753(Dialogue):
 
     def read(self, settings: Settings, allow: float) -> Trace:
         # The limit test's table is the only list of the frequencies: a line a point.
-        self._write("OUTPLIML", allow)
+        self._write("OUTPLIML", settings.points * self.model.time_per_point)
         frequency = np.empty(settings.points)
         for index in range(settings.points):
             line = self.link.read_line(limit=200)
             if (stimulus := number_in(next(iter(line.replace(",", " ").split()), ""))) is None:
                 raise self.link.nonsense(line)
             frequency[index] = stimulus
-        self._write("FORM3")
-        self._write("OUTPDATA", allow)
-        size = 16 * settings.points
-        header = self.link.read(4)
-        if header != b"#A" + size.to_bytes(2, "big"):
-            raise self.link.nonsense(header)
-        s11 = np.frombuffer(self.link.read_block(size, size), ">c16").astype(complex)
+        self._write("OUTPDATA")
+        s11 = self._block()
         self._check_sweep()
         return Trace(frequency, s11)
+
+    def held_values(self) -> ComplexArray:
+        self._ask_for_held_trace("OUTPDATA")
+        s11 = self._block()
+        self._errors()
+        return s11
+
+    def _block(self) -> ComplexArray:
+        """FORM3: "#A", a 16-bit count of bytes, and float64 pairs, all big-endian."""
+        header = self.link.read(4)
+        size = int.from_bytes(header[2:], "big")
+        if header[:2] != b"#A" or size % 16:
+            raise self.link.nonsense(header)
+        body = self.link.read_block(size, 16 * self.model.max_points)
+        return np.frombuffer(body, ">c16").astype(complex)
 
     def correction(self) -> str:
         return self._switch_state("CORR?")

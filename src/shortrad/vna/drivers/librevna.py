@@ -1,7 +1,9 @@
 """LibreVNA, through the SCPI server of its desktop program."""
 
+import math
 import re
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,6 +50,12 @@ class LibreVna(Dialogue):
             raise InstrumentError("LibreVNA-GUI is running, but has no LibreVNA. Plug it in.")
         return identity
 
+    def configure(self, request: Settings) -> Settings:
+        """It counts in whole hertz."""
+        bandwidth = request.if_bandwidth and math.ceil(request.if_bandwidth)
+        start, stop = max(round(request.start), 1), round(request.stop)
+        return super().configure(replace(request, start=start, stop=stop, if_bandwidth=bandwidth))
+
     def _errors(self) -> list[str]:
         status = round(self._number("*ESR"))
         return [meaning for bit, meaning in _ERROR_BITS.items() if status & bit]
@@ -72,16 +80,26 @@ class LibreVna(Dialogue):
         names = unquoted(self._as_argument(self._ask("VNA:TRAC:LIST?")))
         # A name with a space cannot be an argument, but its place in the list can.
         traces = [str(index) if " " in name else name for index, name in enumerate(names)]
-        showing = [t for t in traces if self._ask_if_known(f"VNA:TRAC:PARAM? {t}") == "S11"]
+        shown = {t: p for t in traces if (p := self._ask_if_known(f"VNA:TRAC:PARAM? {t}"))}
+        if not shown:
+            raise InstrumentError("LibreVNA-GUI has no live trace. Add one of S11 in its window.")
+        if "S11" not in shown.values():
+            borrowed = next(iter(shown))
+            self._remember(f"VNA:TRAC:PARAM {borrowed}", shown[borrowed])
+            self._command(f"VNA:TRAC:PARAM {borrowed} S11")
+            shown[borrowed] = "S11"
+        showing = [trace for trace, parameter in shown.items() if parameter == "S11"]
         live = [t for t in showing if self._switch_state(f"VNA:TRAC:PAUSED? {t}") != "on"]
-        if not showing:
-            raise InstrumentError("LibreVNA-GUI has no live trace of S11. Add one in its window.")
         self._trace = (live or showing)[0]
         if not live:
             self._undo.setdefault("paused", [f"VNA:TRAC:PAUSE {self._trace}"])
             self._command(f"VNA:TRAC:RESUME {self._trace}")
 
     def _average(self, count: int) -> int:
+        # A trace that holds its extremes would keep one of the unfinished averages.
+        kind = self._ask_if_known(f"VNA:TRAC:TYPE? {self._trace}") if count > 1 else None
+        if kind and "HOLD" in kind.upper():
+            count = 1
         self._set("VNA:ACQ:AVG", count)
         return max(round(self._number("VNA:ACQ:AVG")), 1)
 

@@ -49,6 +49,8 @@ class NanoVna(Driver):
         if not self._undo:
             # `scan` pauses the screen's sweep, and DiSlord's keeps the scan's point count.
             self._found_sweep = _run(self.link, "sweep")
+            if found := re.fullmatch(r"(\d+) (\d+) \d+", self._found_sweep):
+                self.found_range = float(found[1]), float(found[2])
             self._undo["resume"] = "resume"
         # Only whole numbers: the shell reads 1e6 as 1.
         return replace(
@@ -134,9 +136,8 @@ class NanoVna(Driver):
         return "on" if flags & {"load", "open", "short", "Es", "Er"} else ""
 
     def hand_back(self) -> None:
-        found = self._found_sweep
-        if re.fullmatch(r"\d+ \d+ \d+", found) and _run(self.link, "sweep") != found:
-            self._undo["sweep"] = f"sweep {found}"
+        if self.found_range and _run(self.link, "sweep") != self._found_sweep:
+            self._undo["sweep"] = f"sweep {self._found_sweep}"
         for command in reversed(self._undo.values()):
             _run(self.link, command)
         self._undo.clear()

@@ -29,7 +29,7 @@ _RECORD = np.dtype(
 )
 # Well inside the FIFO's 127 records, and short enough for Ctrl-C to find the analyser free soon.
 _BATCH = 64
-# These may have been under way when the registers changed.
+# These may have been under way when the FIFO was emptied.
 _DISCARDED = 2
 # A full FIFO drops records, and the sweep must come round again for them.
 _MOST_ROUNDS = 6
@@ -37,6 +37,8 @@ _SLOWEST_RECORD = 0.035  # seconds
 
 
 class NanoVnaV2(Driver):
+    _running: Settings | None = None
+
     @classmethod
     def identify(cls, link: Link) -> str:
         require_handheld(link, "nanovna-v2")
@@ -62,33 +64,37 @@ class NanoVnaV2(Driver):
     def read(self, settings: Settings, allow: float) -> Trace:
         points = settings.points
         step = round((settings.stop - settings.start) / (points - 1))
-        # Writing the registers restarts the sweep. Only then can the FIFO be emptied for good.
-        self.link.send(
-            struct.pack("<BBQ", _WRITE_8, _START, round(settings.start))
-            + struct.pack("<BBQ", _WRITE_8, _STEP, step)
-            + struct.pack("<BBH", _WRITE_2, _POINTS, points)
-            + struct.pack("<BBH", _WRITE_2, _RECORDS_PER_POINT, 1)
-            + bytes([_WRITE, _FIFO, 0])
-        )
+        # Each write makes it repeat its slow internal calibration, so none is made without need.
+        if settings != self._running:
+            self.link.send(
+                struct.pack("<BBQ", _WRITE_8, _START, round(settings.start))
+                + struct.pack("<BBQ", _WRITE_8, _STEP, step)
+                + struct.pack("<BBH", _WRITE_2, _POINTS, points)
+                + struct.pack("<BBH", _WRITE_2, _RECORDS_PER_POINT, 1)
+            )
+        self._running = None  # after a fault, trust nothing
+        self.link.send(bytes([_WRITE, _FIFO, 0]))
         s11 = self._collect(points)
         # Nothing frames the records, so see that the stream ends where it should.
         self.link.send(bytes([_IDENTIFY]))
         if (reply := self.link.read(1)) != b"2":
             raise self.link.nonsense(reply)
+        self._running = settings
         return Trace(settings.start + step * np.arange(points, dtype=float), s11)
 
     def _collect(self, points: int) -> ComplexArray:
         s11 = np.zeros(points, complex)
         missing = np.ones(points, bool)
         self._records(_DISCARDED)
-        budget = _MOST_ROUNDS * points
-        while missing.any() and budget > 0:
-            records = self._records(min(int(missing.sum()), _BATCH))
-            budget -= len(records)
+        received = fruitless = 0
+        while missing.any() and fruitless < _MOST_ROUNDS * points:
+            records = self._records(min(max(points - received, 0) or points, _BATCH))
+            received += len(records)
             index = records["index"]
             forward, reflected = (records[wave] @ [1, 1j] for wave in ("forward", "reflected"))
             if (index >= points).any() or not forward.all():
                 raise self.link.nonsense(records.tobytes())
+            fruitless = 0 if missing[index].any() else fruitless + len(records)
             s11[index] = reflected / forward
             missing[index] = False
         if not missing.any():
@@ -110,6 +116,7 @@ class NanoVnaV2(Driver):
         return "off"  # the calibration made on its screen never reaches the USB data
 
     def hand_back(self) -> None:
+        self._running = None
         self.link.send(bytes([_WRITE, _MODE, _LEAVE_USB_MODE]))
 
 

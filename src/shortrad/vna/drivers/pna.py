@@ -9,6 +9,7 @@ _CORRECTION = {"NONE": "off", "MAST": "on", "DELT": "on", "INT": "interpolated"}
 
 
 class Pna(Scpi):
+    GUARDS_CALIBRATED_RANGE = True
     POWER = "SOUR1:POW1"
     CORRECTION_ON = "SENS1:CORR ON"
 

@@ -7,6 +7,7 @@ _OWN_TRACE = "shortrad"
 
 
 class RohdeSchwarz(Scpi):
+    GUARDS_CALIBRATED_RANGE = True
     IF_BANDWIDTH = "SENS1:BAND"
     CORRECTION_ON = "SENS1:CORR ON"
 
@@ -52,6 +53,10 @@ class RohdeSchwarz(Scpi):
         self._write("INIT1")
         self._complete("*OPC?", allow)
         self._check_sweep()
+
+    def _is_corrected(self) -> bool:
+        # The label is the selected trace's, which a one-port calibration may not cover.
+        return (self._switch_state("SENS1:CORR?") or self.correction()) in ("on", "interpolated")
 
     def correction(self) -> str:
         label = self._ask_if_known("SENS1:CORR:SST?")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from shortrad.arrays import FloatArray
+from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.vna.drivers.dialogue import Dialogue, unquoted
-from shortrad.vna.faults import Fault, Unfinished
+from shortrad.vna.faults import OtherSweepType, Unfinished
 from shortrad.vna.measurement import Settings
 from shortrad.vna.traces import Trace, follows
 
@@ -23,6 +23,12 @@ class Scpi(Dialogue):
     _saw_other_sweep_type = False
     _saw_binary = False
 
+    def held_values(self) -> ComplexArray:
+        self._ask_for_held_trace(self._data_query)
+        pairs = self._numbers(2 * self.model.max_points)
+        self._errors()
+        return pairs[: len(pairs) // 2 * 2].view(complex)
+
     def read(self, settings: Settings, allow: float) -> Trace:
         if not any(map(self._answers, self._axis_queries[:-1])):
             self._write(self._axis_queries[-1])
@@ -34,7 +40,9 @@ class Scpi(Dialogue):
             raise Unfinished("The analyser's trace ends in half a point. Run 'shortrad check'.")
         if not self._saw_other_sweep_type and not follows(frequency, settings):
             self._saw_other_sweep_type = True
-            raise Fault("The analyser's frequencies are not those set. Choose a linear sweep.")
+            raise OtherSweepType(
+                "The analyser's frequencies are not those set. Choose a linear sweep."
+            )
         return Trace(frequency, pairs.view(complex))
 
     def _mend_what_was_seen(self) -> None:
