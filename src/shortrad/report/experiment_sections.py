@@ -67,7 +67,7 @@ def sample_sections(content: Content) -> list[Block]:
     blocks: list[Block] = []
     if regions:
         blocks.append(
-            f"The regions are those of the reference, {reference.name}. At the instant of greatest "
+            "The regions are the reference's, without the sample. At the instant of greatest "
             "charge, region I holds the dead capacitance C1 and region II the space capacitance "
             "C2. The energy in region III is radiated."
         )
@@ -75,7 +75,11 @@ def sample_sections(content: Content) -> list[Block]:
         name = f"section-{numbered_stem(number, sample.name)}"
         own = regions if _rod(sample) == _rod(reference) else {}
         caption = sample.description
-        shares = [f"{100 * v:.0f} % in {k}" for k, v in sample.shares.items() if v >= 0.005]
+        shares = [
+            f"{100 * v:.0f}\N{NO-BREAK SPACE}% in {k}"
+            for k, v in sample.shares.items()
+            if v >= 0.005
+        ]
         if shares:
             caption += f" By volume it lies {', '.join(shares)}."
         plot = section_plot(name, sample.name, antenna, own, extent)
@@ -126,6 +130,6 @@ def drift_blocks(content: Content) -> list[Block]:
             "no drift shows" if 1.0 in ratio else "this points to drift in the bench or the rod"
         )
         text += f" Its Rs is {interval_text(ratio)} times the first: {finding}."
-    change = last.fit.capacitance.value / first.fit.capacitance.value - 1
-    text += f" C moved by {100 * change:+z.2f} %.".replace("-", "−")
+        change = last.fit.capacitance.value / first.fit.capacitance.value - 1
+        text += f" C moved by {100 * change:+z.2f} %.".replace("-", "−")
     return [text, Table(["Sample", *keys], rows)]

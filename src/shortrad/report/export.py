@@ -8,7 +8,7 @@ from typing import Any
 from shortrad.files import PathLike
 from shortrad.fit import Interval, Limits, Point
 from shortrad.formats import write_csv
-from shortrad.report.content import Content, Sample
+from shortrad.report.content import Comparison, Content, Sample
 from shortrad.report.curves import Curve
 
 _Row = dict[str, Any]
@@ -28,7 +28,9 @@ def write_tables(folder: PathLike, content: Content, curves: Sequence[Curve]) ->
     tables = {"results": list(_results(content)), "curves": across_band, "budget": budget}
     for name, rows in tables.items():
         if rows:
-            write_csv(Path(folder, f"{name}.csv"), pd.DataFrame(rows))
+            frame = pd.DataFrame(rows)
+            long_text_last = sorted(frame.columns, key=lambda column: column == "warnings")
+            write_csv(Path(folder, f"{name}.csv"), frame[long_text_last])
 
 
 def _results(content: Content) -> Iterator[_Row]:
@@ -40,8 +42,11 @@ def _results(content: Content) -> Iterator[_Row]:
         for point in fit.points if stated in fit.points else (stated, *fit.points):
             row = _identity(content, sample) | {"frequency": point.frequency, "status": None}
             if content.is_experiment:
-                row |= _experiment_columns(sample if point == stated else None)
+                row |= _comparison_columns(sample.comparison if point == stated else None)
             row |= whole | _point_columns(point)
+            if point == stated:
+                row |= {f"predicted_{key}": value for key, value in sample.predicted.items()}
+                row |= {f"share_{region}": share for region, share in sample.shares.items()}
             yield row | {"warnings": " ".join([*sample.warnings, *fit.warnings])}
     for name, reason in content.failures:
         yield {"name": name, "status": "failed", "warnings": reason}
@@ -51,14 +56,10 @@ def _identity(content: Content, sample: Sample | Curve) -> _Row:
     return {"name": sample.name, "origin": content.mark_of(sample.fit)}
 
 
-def _experiment_columns(sample: Sample | None) -> _Row:
-    found = sample.comparison if sample else None
+def _comparison_columns(found: Comparison | None) -> _Row:
     row = _columns("Rs_ratio", found.ratio if found else None)
     for key in ("predicted_ratio", "verdict", "claim"):
         row[key] = getattr(found, key, None)
-    if sample:
-        row |= {f"share_{region}": share for region, share in sample.shares.items()}
-        row |= {f"predicted_{key}": value for key, value in sample.predicted.items()}
     return row
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from shortrad.arrays import ComplexArray, IntArray
 from shortrad.fit.result import Trace
 from shortrad.report.cells import number_text
 from shortrad.report.curves import Abscissa, Curve, Scale, band, padded, quantity_layers, shading
 from shortrad.report.plot import Axis, Label, Layer, Line, Markers, Panel, Plot, Span
-from shortrad.report.style import BLUE, GREEN, INK, MUTED, PURPLE, SKY, VERMILION
+from shortrad.report.style import BLUE, GREEN, INK, MUTED, PURPLE, VERMILION
 
 _MOST_POINTS = 500
 _LARGEST_RESIDUALS = 20
@@ -42,9 +43,10 @@ def _impedance(reflection: ComplexArray) -> ComplexArray:
         return 50 * (1 + reflection) / (1 - reflection)
 
 
-def _reflection(impedance: ComplexArray) -> ComplexArray:
+def _reflection(impedance: ArrayLike) -> ComplexArray:
     """Of an impedance relative to the chart's centre."""
-    return (impedance - 1) / (impedance + 1)
+    relative = np.asarray(impedance, dtype=np.complex128)
+    return (relative - 1) / (relative + 1)
 
 
 def _smith_grid() -> list[Layer]:
@@ -53,12 +55,12 @@ def _smith_grid() -> list[Layer]:
     arcs: list[ComplexArray] = [np.array([-1 + 0j, 1 + 0j])]
     labels: list[Layer] = []
     for value in _SMITH_CIRCLES:
-        arcs.append(_reflection(np.asarray(value + 1j * (1 + value) * both_ways)))
-        on_axis = _reflection(np.array(value + 0j)).real
+        arcs.append(_reflection(value + 1j * (1 + value) * both_ways))
+        on_axis = _reflection(value).real
         labels.append(Label(float(on_axis), 0.035, f"{50 * value:g}", MUTED, 7.5))
         for sign, unit in ((1, "j"), (-1, "−j")):
             arcs.append(_reflection((1 + value) * slope + 1j * sign * value))
-            rim = 1.1 * complex(_reflection(np.array(1j * sign * value)))
+            rim = 1.1 * complex(_reflection(1j * sign * value))
             labels.append(Label(rim.real, rim.imag, f"{unit}{50 * value:g}", MUTED, 7.5))
     grid = np.concatenate([np.r_[arc, complex(np.nan, np.nan)] for arc in arcs])
     edge = np.exp(2j * np.pi * np.linspace(0, 1, 181))
@@ -166,8 +168,8 @@ def _reactance_panel(curve: Curve, x: Abscissa, used: IntArray, outliers: IntArr
     value, low, high = curve.intervals("X")
     across = x.of(curve, curve.frequency)
     layers = [Span("y", 0, 0), *_readings(curve, x, used, outliers, -1j)]
-    layers += band(across, low, high, SKY)
-    layers.append(Line(across, value, "Fitted X", SKY, width=1.2, hover=curve.hover("X")))
+    layers += band(across, low, high, BLUE)
+    layers.append(Line(across, value, "Fitted X", width=1.2, hover=curve.hover("X")))
     # X goes as 1/f, so the foot of a wide band would flatten all the rest.
     limits = padded(value[curve.frequency >= curve.fit.band[1] / 10], 0.0)
     return Panel(Axis("X (Ω)", limits), layers)
