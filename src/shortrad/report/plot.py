@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from shortrad.report.style import BLUE, INK, MUTED
 
-Size = Literal["third", "half", "full"]  # a share of the page's width
+Size = Literal["half", "full"]  # a share of the page's width
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from shortrad.report.style import VERMILION, figure_bytes, new_figure
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_WIDTHS = {"third": 4.0, "half": 5.6, "full": 7.2}  # inches
+_WIDTHS = {"half": 5.6, "full": 7.2}  # inches
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 _SYMBOLS: dict[str, dict[str, Any]] = {
     "dot": {"marker": "o", "markersize": 2.2, "markeredgewidth": 0},
