@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from shortrad.accuracy import ErrorModel
 from shortrad.fit.bench_errors import BAND_CHANGE, CABLE
 from shortrad.fit.cable import SUSPECT_SHARE, describe_cable
 from shortrad.fit.inference import Posterior
@@ -16,6 +17,7 @@ from shortrad.units import format_si
 
 _NAMED_OUTLIERS = 6
 _NOTABLE_WIDENING = 1.8
+_HARMLESS_EXCESS = 0.005  # of |S11| over one: a good calibration leaves this much
 
 
 def _hz(frequency: float) -> str:
@@ -33,7 +35,7 @@ def about_sweeps(problem: Problem) -> Iterator[str]:
                 "Correct it with 'shortrad correct'."
             )
         if not problem.cable:  # taking off its loss lifts |S11|
-            yield from _above_one(part, name, bool(problem.errors.sources))
+            yield from _above_one(part, name, problem.errors)
         yield from _outliers(part, name)
     if not problem.common_calibration:
         yield (
@@ -47,12 +49,14 @@ def about_sweeps(problem: Problem) -> Iterator[str]:
         )
 
 
-def _above_one(part: Part, name: str, errors_allowed: bool) -> Iterator[str]:
+def _above_one(part: Part, name: str, errors: ErrorModel) -> Iterator[str]:
+    errors_allowed = bool(errors.sources)
+    harmless = _HARMLESS_EXCESS if errors_allowed and errors.stated else 1e-9
     kept = ~part.samples.outliers
     frequency = part.repeats.frequency[part.band][kept]
     magnitude = np.abs(part.repeats.mean.s11[part.band][kept])
     samples = part.samples
-    beyond_noise = np.abs(samples.s11) - 1 - 4 * samples.radial_noise > 1e-9
+    beyond_noise = np.abs(samples.s11) - 1 - 4 * samples.radial_noise > harmless
     # Under the cap half of all readings are above one.
     if not beyond_noise.any() or (samples.capped and errors_allowed):
         return
