@@ -85,10 +85,9 @@ class Equations:
             ports.append(self.waves.decay_rates(wavenumber))
         return np.column_stack([factor[name] for name in self.matrices]), np.column_stack(ports)
 
-    def matrix(self, wavenumber: float) -> csc_array:
-        """At zero wavenumber it is real and definite, without the dielectrics' loss."""
+    def matrix(self, wavenumber: float, *, real_part: bool = False) -> csc_array:
         (factors,), (port_factors,) = self.factors(np.array([wavenumber]))
-        if not wavenumber:
+        if real_part:
             factors, port_factors = factors.real, port_factors.real
         total = csc_array(self.ports @ diags_array(port_factors) @ self.ports.T)
         for factor, matrix in zip(factors, self.matrices.values(), strict=True):

@@ -71,9 +71,12 @@ class Layout:
         return _SAME_POINT * np.maximum(points.real, self.antenna.feed_radii[0])
 
     def on_sphere(self, start: ComplexArray, end: ComplexArray) -> BoolArray:
-        """Which sides are chords of the closing sphere. Only its poles are both on the axis."""
-        least = (self.radius or np.inf) * (1 - 1e-9)
-        return (np.abs(start) > least) & (np.abs(end) > least) & ((start + end).real > 0)
+        """Which sides are chords of the closing sphere."""
+        off_sphere = np.abs(np.abs([start, end]) / (self.radius or np.inf) - 1).max(axis=0)
+        middle = (start + end) / 2
+        # The axis joins the poles, and a wide coax may reach past the sphere under the plane.
+        in_space = (middle.real > 0) & ((middle.imag > 0) | (self.antenna.ground is not None))
+        return (off_sphere < 1e-9) & in_space
 
     def _plate(self) -> list[ComplexArray]:
         """A finite plate and the closed stub of coax under it. A cap hides both."""

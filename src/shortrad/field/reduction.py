@@ -13,9 +13,9 @@ from shortrad.field.equations import Equations, factorised
 from shortrad.field.meshing.segments import blocks
 
 _TOLERANCE = 1e-5  # of the field, in the energy norm; the impedance's error is its square
-_NEGLIGIBLE = 1e-8
+_NEGLIGIBLE = 1e-9
 _TRIED_AT_ONCE = 16
-_STATIC_ROUNDS = 16  # serve a small antenna with the one real factorisation
+_STATIC_ROUNDS = 50  # serve all but a large antenna with the one real factorisation
 _MOST_FIELDS = 800
 _PROBES = 6
 
@@ -55,7 +55,7 @@ class Reduced:
 
     def _grow(self) -> None:
         equations = self._equations
-        static = factorised(equations.matrix(0.0), definite=True)
+        static = factorised(equations.matrix(0.0, real_part=True), definite=True)
         probes = _probes(static)
         probed_ports = equations.ports.T @ probes
         probed = np.array([matrix @ probes for matrix in equations.matrices.values()])
@@ -68,12 +68,12 @@ class Reduced:
         while len(unsettled := np.flatnonzero(error > _TOLERANCE)):
             tried = unsettled[:: -max(1, len(unsettled) // _TRIED_AT_ONCE)]
             weights = self._solve(factors[tried], port_factors[tried])
-            drive = -port_factors[tried] * (weights @ self.ports.T)
+            amplitudes = weights @ self.ports.T
+            drive = -port_factors[tried] * amplitudes
             drive[:, 0] += 1
             parts = factors[tried].T[..., None] * (weights @ (self.fields @ probed))
-            energy = (weights @ self.matrices[0] * weights.conj()).real.sum(axis=1)
             miss = np.linalg.norm(drive @ probed_ports - parts.sum(axis=0), axis=1)
-            error[tried] = miss / np.sqrt(energy)
+            error[tried] = miss / self._yardstick(weights, np.abs(drive * amplitudes)[:, 1:])
             row = error[tried].argmax()
             worst = tried[row]
             if error[worst] <= _TOLERANCE:
@@ -90,6 +90,13 @@ class Reduced:
             else:
                 self._extend(self._fields_near(self.band[worst], residual))
                 error[worst] = 0  # solved outright: what is left is rounding
+
+    def _yardstick(self, weights: ComplexArray, wave_energies: FloatArray) -> FloatArray:
+        """The field's energy norm; less, where so little leaks out that it needs more digits."""
+        whole = np.sqrt((weights @ self.matrices[0] * weights.conj()).real.sum(axis=1))
+        if not self._equations.waves:
+            return whole
+        return np.clip(100 * np.sqrt(wave_energies.sum(axis=1)), 1e-3 * whole, whole)
 
     def _compress(self) -> None:
         """Keep the first two fields, and of the rest only the mixtures that the band uses."""

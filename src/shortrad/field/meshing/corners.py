@@ -22,15 +22,21 @@ def corner_sizes(interfaces: Interfaces, permittivity: ComplexArray, error: floa
     start, end = interfaces.ends
     surroundings = np.full(len(exponent), np.inf)
     np.minimum.at(surroundings, interfaces.sides, np.abs(end - start)[:, None])
-    # A narrow gap needs small triangles at its corners, but not along its length.
-    sharp = np.flatnonzero(exponent < _SHARP)
-    for rows in blocks(len(sharp), len(start)):
-        vertex = sharp[rows]
+    on_metal = (interfaces.media == METAL).any(axis=1)
+    to_metal = np.zeros(len(exponent))
+    singular = np.flatnonzero(exponent < 1)
+    for rows in blocks(len(singular), len(start)):
+        vertex = singular[rows]
         distance = nearest_on(start, end, interfaces.points[vertex, None])[1]
+        to_metal[vertex] = distance[:, on_metal].min(axis=1)
+        # A narrow gap needs small triangles at its corners, but not along its length.
         distance[(interfaces.sides == vertex[:, None, None]).any(axis=2)] = np.inf
-        surroundings[vertex] = np.minimum(surroundings[vertex], distance.min(axis=1))
-    depth = (error / np.maximum((1 - exponent) ** 2, error)) ** (1 / (2 * exponent))
-    sizes = surroundings * depth
+        gap = np.where(exponent[vertex] < _SHARP, distance.min(axis=1), np.inf)
+        surroundings[vertex] = np.minimum(surroundings[vertex], gap)
+    # A small step far from all metal holds little of the energy, however rough the outline is.
+    share = (surroundings / np.maximum(to_metal / 2, surroundings)) ** (2 * exponent)
+    missed = (1 - exponent) ** 2 * np.minimum(1, share * np.abs(permittivity).max())
+    sizes = surroundings * (error / np.maximum(missed, error)) ** (1 / (2 * exponent))
     np.maximum.at(sizes, interfaces.sides, _SMALLEST * (np.abs(start) + np.abs(end))[:, None])
     return sizes
 

@@ -94,7 +94,9 @@ class _Drawing:
             return body | {"centre": max(top, body["diameter"] / 2)}
         if shape == "cone":
             body["top_diameter"] = 0.0 if self.chance(0.4) else self.some_diameter()
-        return body | ({"bottom": bottom} if shape == "hemisphere" else {"bottom": bottom, "top": top})
+        return body | (
+            {"bottom": bottom} if shape == "hemisphere" else {"bottom": bottom, "top": top}
+        )
 
     def blob(self, centre):
         """A wavy loop, flattened where it meets the axis or the plane."""
