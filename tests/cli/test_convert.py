@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 @pytest.fixture
 def table(tmp_path):
     path = tmp_path / "table.csv"
-    path.write_text("200,0,0\n100,0.2,0\n", encoding="utf-8")
+    path.write_text("200,0,1\n100,0.2,0\n", encoding="utf-8")
     return path
 
 
@@ -19,8 +19,8 @@ def test_convert_writes_hertz_real_imaginary_at_50_ohms(shortrad, table):
     assert (result.status, result.err) == (0, "warning: Sorted the rows by frequency.\n")
     assert "2 points, 100 MHz to 200 MHz" in result.out
     assert "\n# Hz S RI R 50\n" in output.read_text(encoding="utf-8")
-    # 0.2 and 0 at 75 Ω are 112.5 Ω and 75 Ω.
-    expected = [[1e8, 62.5 / 162.5, 0], [2e8, 0.2, 0]]
+    # 0.2 and j at 75 Ω are 112.5 Ω and 75j Ω.
+    expected = [[1e8, 62.5 / 162.5, 0], [2e8, 5 / 13, 12 / 13]]
     assert_allclose(np.loadtxt(output, comments=["!", "#"]), expected)
 
     result = shortrad("convert", table, "-o", output, *flags, "--json")
