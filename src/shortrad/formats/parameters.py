@@ -12,9 +12,9 @@ _SENSES = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 def to_complex(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
     """`form` is Touchstone's: "ri", or "ma" or "db" with the angle in degrees."""
     if form == "ri":
-        return (first + 1j * second).astype(np.complex128)
+        return first + 1j * second
     magnitude = 10 ** (first / 20) if form == "db" else first
-    return magnitude * np.exp(1j * np.radians(second))
+    return np.asarray(magnitude * np.exp(1j * np.radians(second)), dtype=np.complex128)
 
 
 def in_hertz(values: FloatArray, scale: float | FloatArray) -> FloatArray:
