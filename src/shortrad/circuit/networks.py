@@ -43,7 +43,7 @@ def inductances(
         branch_reactance = np.where(dead == 0, np.nan, (1 - divider) / dead)
         l2 = (branch_reactance + 1 / (omega * c2)) / omega
         rest = divided_impedance(frequency, c1, c2, space_resistance, l2=l2)
-        return (np.imag(impedance) - rest.imag) / omega, l2
+        return (impedance - rest).imag / omega, l2
 
 
 def invert_without_inductance(

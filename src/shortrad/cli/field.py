@@ -49,7 +49,7 @@ def field(
         near_field = NearField(antenna, frequency)
         step("Following the energy")
         regions = None if near_field.why_undivided else Regions(near_field)
-        document = describe_field(near_field, regions) | {"pictures": []}
+        document = describe_field(near_field, regions)
         if out:
             from shortrad.report.fields.pictures import draw_pictures
 

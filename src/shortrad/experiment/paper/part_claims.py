@@ -33,7 +33,7 @@ def region_claims(regions: Regions) -> Iterator[Claim]:
         bool(near(share, 1)),
         share,
     )
-    surface = regions.near_field.antenna.diameter / 2
+    surface = 1.01 * regions.near_field.antenna.diameter / 2
     rod = shapely.LineString([(surface, 0), (surface, HEIGHT)])
     top = regions.area("I+II").intersection(rod).bounds[3] / HEIGHT
     yield judged(

@@ -1,6 +1,6 @@
 """The bare rods of the paper's Fig. 7, solved over the band below their resonance."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
@@ -17,6 +17,16 @@ HEIGHT = 0.1
 # The values of h/λ at which every claim is tested.
 SIZES = np.array([0.002, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175, 0.2, 0.22])
 _LARGEST_SIZE = 0.26
+_JSON_CURVES = {
+    "Rs": "radiation_resistance",
+    "Rs0": "space_resistance",
+    "h2_over_h": "point_a",
+    "line_length_over_lambda": "line_length",
+    "C1": "c1",
+    "C2": "c2",
+    "C1_by_energy": "c1_by_energy",
+    "U0_over_E_lambda": "source_voltage",
+}
 
 
 def rod(slenderness: float) -> Antenna:
@@ -62,7 +72,7 @@ class Rod:
             "C": self.capacitance,
             "resonance": {"h_over_lambda": self.resonant_size, "R": self.resonant_resistance},
             "h_over_lambda": SIZES.tolist(),
-            **{each.name: getattr(self.curves, each.name).tolist() for each in fields(self.curves)},
+            **{key: getattr(self.curves, name).tolist() for key, name in _JSON_CURVES.items()},
         }
 
 

@@ -96,10 +96,11 @@ def _page(
     return Page(
         "The paper, computed again",
         [
-            Section("The bare rod", [*headlines, RULE, _table(of_rods, f"Lists are for {first}.")]),
+            Section("Verdicts", [*headlines, RULE]),
+            Section("The bare rod", [_table(of_rods, f"Lists are for {first}.")]),
             Section(
-                f"The regions and parts in them, for {first} at h/λ = {_SIZE_WITH_PARTS:g}",
-                [_table(of_parts, PARTS)],
+                "The regions, and parts in them",
+                [_table(of_parts, f"For {first} at h/λ = {_SIZE_WITH_PARTS:g}. {PARTS}")],
             ),
             Section("Curves", plots),
             Section("The field", figures),

@@ -1,6 +1,7 @@
 """Cross-sections found from values on a grid, or from a test that can be made at any point."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import shapely
@@ -17,10 +18,10 @@ def area_above(rho: FloatArray, z: FloatArray, values: FloatArray, level: float)
     """Where values[z, ρ] exceed `level`, right up to the axis and the plane."""
     padded = np.pad(values, 1, mode="edge")
     generator = contour_generator(_padded(rho), _padded(z), padded, fill_type="OuterOffset")
-    outlines, offsets = generator.filled(level, np.inf)
+    filled: Any = generator.filled(level, np.inf)
     pieces = [
         shapely.Polygon(points[: starts[1]]).buffer(0)
-        for points, starts in zip(outlines, offsets, strict=True)
+        for points, starts in zip(*filled, strict=True)
     ]
     return _upper_quadrant(shapely.union_all(pieces))
 
@@ -31,7 +32,7 @@ def area_where(
     """Where `test` of (ρ, z) rows is true, given its answers `holds[z, ρ]` at the nodes."""
     padded = np.pad(np.pad(holds, 1, mode="edge"), 1)
     rho, z = _padded(_padded(rho)), _padded(_padded(z))
-    loops = contour_generator(z=padded.astype(float), line_type="Separate").lines(0.5)
+    loops: Any = contour_generator(z=padded.astype(float), line_type="Separate").lines(0.5)
     if not loops:
         return shapely.Polygon()
     # Each vertex lies midway between a node inside and a node outside.

@@ -12,16 +12,16 @@ from shortrad.antenna import Antenna, Dielectric
 from shortrad.antenna.dielectric import RegionName
 from shortrad.antenna.polygons import tidied
 from shortrad.arrays import BoolArray, FloatArray
-from shortrad.constants import EPSILON0, MU0
 from shortrad.errors import InputError
 from shortrad.field.regions.borders import area_above, area_where, pieces, volume
+from shortrad.field.regions.energy import stored_energy
 from shortrad.field.regions.flow import Flow
 from shortrad.field.regions.grid import graded_axes, nearest_outside
 from shortrad.field.regions.near_field import NearField
 from shortrad.units import format_si
 
 # In wavelengths. The outermost line that hangs on a short rod lies at 0.445 λ.
-_GRID_REACH, _BOUND_REACH, _SEED_SPACING = 0.6, 0.5, 0.01
+_GRID_REACH, _BOUND_REACH, _SEED_SPACING, _NEEDLE = 0.6, 0.5, 0.01, 0.003
 _SEED_GROWTH = 0.4
 
 
@@ -42,7 +42,9 @@ class Regions:
         self.near_field = near_field
         self._antenna, self._wavelength = near_field.antenna, near_field.wavelength
         self._grid = near_field.grid(_GRID_REACH * self._wavelength)
-        self._metal = [shapely.Polygon(block.outline()) for block in self._antenna.metal_blocks()]
+        self._metal = shapely.union_all(
+            [shapely.Polygon(block.outline()) for block in self._antenna.metal_blocks()]
+        )
 
     def area(self, region: RegionName | Literal["returning"]) -> BaseGeometry:
         """The cross-section in (ρ, z), in m. It runs on through the metal.
@@ -76,13 +78,13 @@ class Regions:
 
     def volume(self, region: RegionName) -> float:
         """In m³, less the metal."""
-        return volume(self._without_metal(self.area(region)))
+        return volume(self.area(region).difference(self._metal))
 
     def shares(self, body: Dielectric) -> dict[str, float]:
         """The share of a body's volume, less the metal in it, that lies in each region."""
         if body.shape == "region":
             (body,) = resolve_regions(_with_bodies(self._antenna, (body,))).dielectric
-        section = self._without_metal(shapely.Polygon(body.outline()))
+        section = shapely.Polygon(body.outline()).difference(self._metal)
         whole = volume(section) or np.inf
         dead = volume(section.intersection(self._dead)) / whole
         space = volume(section.intersection(self.area("II"))) / whole
@@ -90,11 +92,11 @@ class Regions:
 
     @cached_property
     def limiting_line(self) -> FloatArray:
-        """(ρ, z) rows in m, from point A on the rod or its hat to point B on the plane."""
+        """(ρ, z) rows in m, from point A on the rod to point B on the plane."""
         border = tidied(np.array(self._dead.exterior.coords))
         point_b = np.argmax(np.where(border[:, 1] <= 0, border[:, 0], -1))
         line = shapely.LineString(np.roll(border, -point_b, axis=0))
-        rod = shapely.union_all(self._metal[: 2 if self._antenna.hat else 1])
+        rod = min(pieces(self._metal), key=shapely.Point(0, 0).distance)  # with all that it carries
         stretches = shapely.get_parts(line.difference(rod))
         return np.array(min(stretches, key=shapely.Point(border[point_b]).distance).coords)[::-1]
 
@@ -104,16 +106,7 @@ class Regions:
 
     def energy(self, area: BaseGeometry) -> tuple[float, float]:
         """The electric and the magnetic energy in an area, in J, for 1 V at the feed."""
-        grid, omega = self._grid, 2 * np.pi * self.near_field.frequency
-        counted = shapely.contains_xy(area, grid.rho, grid.z[:, None]) & ~grid.metal
-        electric = grid.permittivity * (grid.slope.real**2).sum(axis=-1) / (omega**2 * EPSILON0)
-        magnetic = MU0 * grid.charge.imag**2
-        # ε·E²/2 and μ·H²/2 each hold 1/(2πρ)², and the volume element 2πρ.
-        first, second = (
-            np.trapezoid(np.trapezoid(counted * part / (4 * np.pi * grid.rho), grid.rho), grid.z)
-            for part in (electric, magnetic)
-        )
-        return float(first), float(second)
+        return stored_energy(self._grid, area, self.near_field.frequency)
 
     @cached_property
     def flow(self) -> Flow:
@@ -137,7 +130,12 @@ class Regions:
             paths = self.flow.follow(points, np.pi)
             return paths.returned | shapely.intersects_xy(attached, paths.points[-1])
 
-        return self._where(stays, _BOUND_REACH * self._wavelength)
+        reach = _BOUND_REACH * self._wavelength
+        area = self._where(stays, reach)
+        # No energy moves along the axis itself, so the area ends in a needle: cut that off.
+        stem = area.intersection(shapely.box(_NEEDLE * self._wavelength, 0, reach, reach))
+        top = max(stem.bounds[3] if stem.area else 0, 1.1 * self._antenna.height)
+        return area.intersection(shapely.box(0, 0, reach, top))
 
     def _lobe(self, level: float) -> shapely.Polygon:
         grid = self._grid
@@ -161,9 +159,6 @@ class Regions:
         seeds, shape = np.stack(np.meshgrid(rho, z), axis=-1).reshape(-1, 2), (z.size, rho.size)
         holds = passes(seeds).reshape(shape)[nearest_outside(in_metal(seeds).reshape(shape))]
         return area_where(rho, z, holds, passes)
-
-    def _without_metal(self, area: BaseGeometry) -> BaseGeometry:
-        return area.difference(shapely.union_all(self._metal))
 
 
 @lru_cache(maxsize=4)

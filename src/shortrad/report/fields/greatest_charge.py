@@ -1,16 +1,23 @@
 """Figs. 2, 6 and 8: the field lines at the instant of greatest charge, on the three regions."""
 
+from functools import partial
+
 import numpy as np
 import shapely
 from matplotlib.artist import Artist
 from matplotlib.patches import Patch
 from shapely.ops import polylabel
 
-from shortrad.arrays import FloatArray
 from shortrad.field.regions import NearField, Regions
 from shortrad.field.regions.borders import pieces
-from shortrad.field.regions.grid import Grid
-from shortrad.report.fields.lines import conditions, distances, extent, field_lines, heading
+from shortrad.report.fields.lines import (
+    charge_levels,
+    conditions,
+    distances,
+    extent,
+    field_lines,
+    heading,
+)
 from shortrad.report.fields.scene import FIELD_LINE, Scene
 from shortrad.report.style import (
     BLUE,
@@ -21,7 +28,6 @@ from shortrad.report.style import (
     new_figure,
 )
 
-_LINES_OUTSIDE, _MOST_LINES_INSIDE = 9, 13
 _BORDER_COLOUR = "#b5700f"
 _BOUND_COLOUR = "#fdf4e3"
 _LEGEND = {
@@ -38,7 +44,8 @@ def draw_greatest_charge(
     antenna = near_field.antenna
     width, height = _window(near_field)
     grid = near_field.grid(1.02 * max(width, height))
-    lines = field_lines(grid, grid.charge_at(0), _levels(near_field, grid))
+    levels = charge_levels(near_field, grid, outside=20 if antenna.cap else 9, inside=13)
+    lines = field_lines(grid, grid.charge_at(0), levels)
     with new_figure(9.2, 1.25) as figure:
         title = f"Electric field at greatest charge: {conditions(near_field)}"
         scene = Scene(figure.add_subplot(title=title), antenna, width, height, dipole=dipole)
@@ -77,12 +84,12 @@ def paint_regions(scene: Scene, regions: Regions) -> None:
 
 
 def _name_regions(scene: Scene, regions: Regions) -> None:
-    style = {"fontsize": 15, "fontfamily": "serif"}
+    write = partial(scene.label, fontsize=15, fontfamily="serif")
     clear_of_rod = shapely.box(0.06 * scene.width, 0, scene.width, scene.height)
     for name in ("I", "II"):
         for piece in pieces(regions.area(name) & clear_of_rod)[:1]:
-            scene.label(polylabel(piece, 1e-3 * scene.width).coords[0], name, **style)
-    scene.label((0.66 * scene.width, 0.72 * scene.height), "III", **style)
+            write(polylabel(piece, 1e-3 * scene.width).coords[0], name)
+    write((0.66 * scene.width, 0.72 * scene.height), "III")
 
 
 def _window(near_field: NearField) -> tuple[float, float]:
@@ -95,18 +102,6 @@ def _window(near_field: NearField) -> tuple[float, float]:
     if rim < 0.4 * wavelength:
         height = max(min(height, 2 * max(rim, extent(antenna))), rim)
     return 1.25 * height, height
-
-
-def _levels(near_field: NearField, grid: Grid) -> FloatArray:
-    """Equal steps of charge, widened inside region I where they would crowd."""
-    limit, greatest = near_field.limiting_current, np.abs(grid.charge_at(0)).max()
-    if near_field.why_undivided:
-        return greatest * (np.arange(-14, 14) + 0.5) / 14
-    step = limit / _LINES_OUTSIDE
-    outside = step * np.delete(np.arange(-_LINES_OUTSIDE, _LINES_OUTSIDE), _LINES_OUTSIDE)
-    if greatest < limit + (_MOST_LINES_INSIDE + 5) * step:
-        return np.append(outside, np.arange(limit + step, greatest, step))
-    return np.append(outside, np.geomspace(limit, greatest, _MOST_LINES_INSIDE + 2)[1:-1])
 
 
 def _legend(near_field: NearField) -> list[Artist]:

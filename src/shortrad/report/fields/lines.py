@@ -37,6 +37,24 @@ def line_one(near_field: NearField, grid: Grid) -> LineOne:
     return LineOne(level[node], phase[node], grid.rho[node])
 
 
+def charge_levels(near_field: NearField, grid: Grid, *, outside: int, inside: int) -> FloatArray:
+    """Equal steps of ωQ of both signs up to the wave's, and wider ones where those would crowd.
+
+    The wave's is the limiting line's, where there is one, and that line is left out.
+    """
+    amplitude = np.abs(grid.charge)
+    greatest, wave = amplitude.max(), near_field.limiting_current
+    if near_field.why_undivided:
+        wave = greatest if near_field.antenna.cap else amplitude[:, -1].max()
+    steps = np.arange(1, outside + inside + 5) * wave / outside
+    levels = steps[steps < greatest]
+    if steps[-1] < greatest:
+        levels = np.append(steps[:outside], np.geomspace(wave, greatest, inside + 2)[1:-1])
+    if not near_field.why_undivided:
+        levels = levels[np.arange(levels.size) != outside - 1]
+    return np.append(levels, -levels)
+
+
 def field_lines(grid: Grid, charge: FloatArray, levels: Iterable[float]) -> list[FloatArray]:
     """The contours as (ρ, z) rows, each running along E."""
     generator = contour_generator(
@@ -64,8 +82,8 @@ def heading(line: FloatArray, share: float) -> tuple[FloatArray, FloatArray]:
 
 def extent(antenna: Antenna) -> float:
     """The greatest radius or height of the parts above the plane, in m."""
-    parts = [*antenna.metal_blocks(), *antenna.dielectric]
-    return float(max(part.outline().max() for part in parts))
+    metal = [block.outline().max() for block in antenna.metal_blocks()]
+    return float(max(metal + [body.outline().max() for body in antenna.dielectric]))
 
 
 def conditions(near_field: NearField) -> str:

@@ -38,6 +38,6 @@ def draw_pictures(
     if not antenna.cap:
         progress("Drawing the receiving antenna")
         pictures[f"receiving.{file_format}"] = draw_receiving(near_field, file_format)
-    progress("Drawing the animation")
-    pictures["tearing.gif"] = animate_tearing(near_field)
+        progress("Drawing the animation")
+        pictures["tearing.gif"] = animate_tearing(near_field)
     return pictures

@@ -25,12 +25,14 @@ def draw_receiving(near_field: NearField, file_format: str) -> bytes:
     antenna = _without_loss(near_field.antenna)
     if antenna != near_field.antenna:
         near_field = NearField(antenna, near_field.frequency)
-    height = 1.6 * extent(antenna)
+    metal = max(block.outline().max() for block in antenna.metal_blocks())
+    height = min(1.6 * extent(antenna), 2.5 * metal)
     width, dipole = height, antenna.ground is None
     grid = near_field.grid(1.02 * width)
     charge = -grid.charge.imag
-    charge *= np.sign(charge[-1, grid.rho.size // 2])
-    on_rod = charge[(grid.z > 0) & (grid.z < antenna.height), 0].max()
+    up_the_rod = charge[(grid.z > 0) & (grid.z < antenna.height), 0]
+    on_rod = np.abs(up_the_rod).max()
+    charge = charge if up_the_rod.max() == on_rod else -charge
     # The charge inside a radius grows as its square, so these are evenly spaced far from the rod.
     passing = (np.sqrt(on_rod) + np.sqrt(charge.max()) * np.arange(0.02, 1, 0.06)) ** 2
     levels = np.append(on_rod * np.array([0.02, 0.15, 0.4, 0.65, 0.82, 0.95]), passing)
@@ -41,8 +43,8 @@ def draw_receiving(near_field: NearField, file_format: str) -> bytes:
         for level in levels:
             for line in field_lines(grid, charge, [level]):
                 colour = FIELD_LINE
-                if level < on_rod:
-                    colour = BLUE if line[:, 1].min() < 0.01 * antenna.height else ORANGE
+                if level < on_rod and line[:, 1].min() >= 0:
+                    colour = ORANGE if line[:, 1].max() > antenna.height else BLUE
                 scene.lines([line], colour, 0.7 if colour == FIELD_LINE else 1.3)
                 if distances(line)[-1] > 0.2 * width:
                     scene.arrow(*heading(line, 0.45), colour, 0.032)

@@ -29,7 +29,7 @@ def describe_field(near_field: NearField, regions: Regions | None) -> dict[str, 
     """In SI units. What needs the division is None without `regions`, and `undivided` says why."""
     solution, frequency = near_field.solution, near_field.frequency
     radiation = float(solution.radiation_resistance[0])
-    document = {
+    document: dict[str, Any] = {
         "frequency": frequency,
         "h_over_lambda": near_field.antenna.height / near_field.wavelength,
         "R": near_field.impedance.real,
@@ -42,6 +42,7 @@ def describe_field(near_field: NearField, regions: Regions | None) -> dict[str, 
         "undivided": near_field.why_undivided,
         **dict.fromkeys(_DIVIDED),
         "bodies": [],
+        "pictures": [],
     }
     if regions is None:
         return document

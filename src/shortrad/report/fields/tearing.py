@@ -4,14 +4,20 @@ import io
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from PIL import Image
 
-from shortrad.arrays import FloatArray
 from shortrad.field.regions import NearField
-from shortrad.field.regions.grid import Grid
-from shortrad.report.fields.lines import LineOne, conditions, extent, field_lines, line_one
+from shortrad.report.fields.lines import (
+    LineOne,
+    charge_levels,
+    conditions,
+    extent,
+    field_lines,
+    line_one,
+)
 from shortrad.report.fields.scene import FIELD_LINE, Scene
-from shortrad.report.style import VERMILION, figure_bytes, new_figure
+from shortrad.report.style import DIELECTRIC, INK, METAL, VERMILION, figure_bytes, new_figure
 
 _FAINT = "#b3bdc9"
 _FRAMES, _FRAME_MILLISECONDS = 60, 80
@@ -20,7 +26,7 @@ _FRAMES, _FRAME_MILLISECONDS = 60, 80
 def draw_tearing(near_field: NearField, file_format: str) -> bytes:
     wavelength = near_field.wavelength
     grid = near_field.grid(0.75 * wavelength)
-    line = line_one(near_field, grid)
+    line, others = line_one(near_field, grid), charge_levels(near_field, grid, outside=6, inside=3)
     with new_figure(10, 4.9) as figure:
         figure.suptitle(f"A field line tears: {conditions(near_field)}", x=0.01, ha="left")
         panels = figure.subplots(2, 3, sharex=True, sharey=True).flat
@@ -31,7 +37,7 @@ def draw_tearing(near_field: NearField, file_format: str) -> bytes:
             axes.set_title(f"ωt = {np.degrees(phase):.0f}°  {stage}", fontsize=9.5)
             axes.label_outer()
             charge = grid.charge_at(phase)
-            scene.lines(field_lines(grid, charge, _other_levels(near_field, grid)), _FAINT, 0.6)
+            scene.lines(field_lines(grid, charge, others), _FAINT, 0.6)
             scene.lines(field_lines(grid, charge, [line.level]), VERMILION, 1.9)
             if phase == line.phase:
                 scene.mark((line.radius, 0), "", (0, 0), VERMILION)
@@ -41,9 +47,9 @@ def draw_tearing(near_field: NearField, file_format: str) -> bytes:
 
 def animate_tearing(near_field: NearField) -> bytes:
     """A GIF of half a period, after which the lines repeat with the other sign."""
-    antenna, cap = near_field.antenna, near_field.antenna.cap
-    height = 1.12 * cap.height if cap else max(0.52 * near_field.wavelength, 1.5 * extent(antenna))
-    width = max(1.65 * height, 0.58 * cap.diameter if cap else 0)
+    antenna = near_field.antenna
+    height = max(0.52 * near_field.wavelength, 1.5 * extent(antenna))
+    width = 1.65 * height
     grid = near_field.grid(1.02 * width)
     marked = [] if near_field.why_undivided else [line_one(near_field, grid).level]
     with new_figure(9, 3.7) as figure:
@@ -55,7 +61,7 @@ def animate_tearing(near_field: NearField) -> bytes:
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
         background, frames = canvas.copy_from_bbox(figure.bbox), []
-        others = _other_levels(near_field, grid)
+        others = charge_levels(near_field, grid, outside=6, inside=3)
         for phase in np.arange(_FRAMES) * np.pi / _FRAMES:
             charge = grid.charge_at(phase)
             thin.set_segments(scene.placed(field_lines(grid, charge, others)))
@@ -67,13 +73,19 @@ def animate_tearing(near_field: NearField) -> bytes:
             for artist in (thin, bold, clock):
                 axes.draw_artist(artist)
             frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
-    palette = frames[0].quantize(48, Image.Quantize.FASTOCTREE)
+    return _as_gif(frames)
+
+
+def _as_gif(frames: list[Image.Image]) -> bytes:
+    # One palette for all frames: each colour of the picture, fading to white.
+    colours = [to_rgb(each) for each in (INK, METAL, FIELD_LINE, VERMILION, DIELECTRIC)]
+    shades = 255 * np.linspace(colours, np.ones(3), 10)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(shades.round().astype(np.uint8).tobytes())
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     stream = io.BytesIO()
-    first.save(
-        stream, "GIF", save_all=True, append_images=rest, duration=_FRAME_MILLISECONDS, loop=0,
-        optimize=False,
-    )  # fmt: skip
+    timing = {"duration": _FRAME_MILLISECONDS, "loop": 0}
+    first.save(stream, "GIF", save_all=True, append_images=rest, optimize=False, **timing)
     return stream.getvalue()
 
 
@@ -91,13 +103,3 @@ def _stages(near_field: NearField, line: LineOne) -> list[tuple[float, str]]:
         (line.phase + np.clip(0.6 * (gone - line.phase), 0.015, 0.07), "it has torn in two"),
         (line.phase + 0.7, "the outer part leaves"),
     ]
-
-
-def _other_levels(near_field: NearField, grid: Grid) -> FloatArray:
-    if near_field.why_undivided:
-        levels = np.abs(grid.charge).max() * (np.arange(8) + 0.5) / 8
-    else:
-        limit = near_field.limiting_current
-        outside = limit * np.array([1, 2, 3, 4]) / 7
-        levels = np.append(outside, np.geomspace(limit, near_field.feed_current, 6)[:-1])
-    return np.append(levels, -levels)
