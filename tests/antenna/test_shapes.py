@@ -37,7 +37,7 @@ def volume(outline):
 )
 def test_each_shape_has_its_volume(keys, expected):
     outline = Dielectric(permittivity=2, **keys).outline()
-    assert volume(outline) == pytest.approx(expected, rel=2e-3)
+    assert volume(outline) == pytest.approx(expected, rel=2e-4)
     assert polygons.crossing(outline) is None
 
 
@@ -45,13 +45,13 @@ def test_each_shape_has_its_volume(keys, expected):
 def test_a_blind_bore_leaves_a_simple_outline_or_is_refused(bore, end):
     keys = {"shape": "sphere", "diameter": 1, "centre": 0.5, "bore": bore, "bore_top": end}
     corner = np.hypot(bore / 2, end - 0.5)
-    if corner >= 0.5:
+    if corner >= 0.501:
         with pytest.raises(ValueError, match="not inside the body"):
             Dielectric(permittivity=2, **keys)
     elif corner < 0.499:
         outline = Dielectric(permittivity=2, **keys).outline()
         assert polygons.crossing(outline) is None
-        assert 0 < volume(outline) < PI / 6
+        assert 0 < volume(outline) < 1.0002 * PI / 6
 
 
 def test_a_region_has_no_outline_before_the_field_is_known():

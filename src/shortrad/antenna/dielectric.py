@@ -36,7 +36,6 @@ _KEYS = {
 }
 _SHAPE_KEYS = sorted({key for needed, allowed in _KEYS.values() for key in needed + allowed})
 _MOST_POINTS = 2000
-# A sphere drawn with these is 0.1 % short of its volume.
 _SIDES_PER_QUARTER = 24
 
 
@@ -148,6 +147,9 @@ class Dielectric(Table):
         # Both from sines, so that the poles lie exactly on the axis.
         sines = np.sin(np.linspace(0, np.pi / 2, _SIDES_PER_QUARTER + 1))
         arc = radius * np.column_stack([sines[::-1], sines])
+        # Sides of angle θ lie θ²/12 inside the circle on average. Make up for that between the
+        # pole and the equator, so that the volume is right and the outer sizes stay as given.
+        arc[1:-1] *= 1 + (np.pi / 2) ** 2 / (12 * _SIDES_PER_QUARTER * (_SIDES_PER_QUARTER - 1))
         if self.shape == "sphere":
             arc = np.vstack([arc[:0:-1] * (1, -1), arc])
         return arc + np.array([0.0, self.centre or bottom])

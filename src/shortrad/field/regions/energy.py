@@ -24,7 +24,7 @@ def stored_energy(grid: Grid, area: BaseGeometry, frequency: float) -> tuple[flo
     inside = [
         shapely.contains_xy(area, rho + a * across, z + b * up) for a in shares for b in shares
     ]
-    weight = np.mean(inside, axis=0) * (_centres(grid.metal * 1.0) == 0)
+    weight = np.mean(inside, axis=0) * (_centres(grid.metal.astype(np.float64)) == 0)
     weight *= across * up / (4 * np.pi * (rho + across / 2))
 
     charge = grid.charge.real / (2 * np.pi * frequency)
