@@ -12,6 +12,7 @@ from shortrad.experiment.outcome import Outcome, Progress, TextTable
 from shortrad.experiment.plan import expected_noise, sweep_seconds
 from shortrad.experiment.prediction import predict, predicted_ratio
 from shortrad.experiment.procedure import SUPPORT, Procedure
+from shortrad.experiment.provenance import accuracy_text
 from shortrad.experiment.steps import describe, list_steps
 from shortrad.files import PathLike
 from shortrad.fit import FitResult, Interval, forecast, resistance_ratio
@@ -48,7 +49,7 @@ def rehearse(
     progress("Drawing the parts")
     folder = new_folder(out, f"{procedure.name} drawings")
     drawings = write_drawings(folder, _parts(procedure))
-    document = {
+    document: dict[str, Any] = {
         "procedure": procedure.name,
         "dry_run": True,
         "steps": [
@@ -69,11 +70,14 @@ def rehearse(
     listing = TextTable(
         ["Step", "Name", "What to do"], [[str(s.number), s.name, s.instruction] for s in steps]
     )
-    accuracy = setup.bench.accuracy
-    remarks = [f"Accuracy assumed: {accuracy.description or 'as the bench states'}."]
-    if not accuracy.stated:
-        remarks[0] += " Say what the bench is with --accuracy lab or handheld."
-    return Outcome(document, lines, [listing, expectation], remarks=remarks).in_folder(folder)
+    warnings = document["warnings"] = [
+        f"{name} is past its own resonance at that frequency, and no longer short. Choose a lower "
+        "one with --at."
+        for name, fit in fits.items()
+        if procedure.sample and procedure.frequency[0] > fit.band[1]
+    ]
+    remarks = [f"Accuracy: {accuracy_text(setup.bench.accuracy)}."]
+    return Outcome(document, lines, [listing, expectation], remarks, warnings).in_folder(folder)
 
 
 def _forecasts(procedure: Procedure, setup: Setup, progress: Progress) -> dict[str, FitResult]:

@@ -17,11 +17,20 @@ def _title(run: Run, step: Step) -> str:
     return f"Step {step.number} of {len(run.steps)}: {one_line(step.name)}"
 
 
+def _measure_aloud(run: Run, step: Step, tell: Progress) -> str | None:
+    known = run.warnings
+    doubt = run.measure(step)
+    for warning in run.warnings:
+        if warning not in known:
+            tell(f"warning: {warning}")
+    return doubt
+
+
 def go_unattended(run: Run, progress: Progress) -> None:
     """A doubtful sweep is kept and flagged. One that cannot be used stops the run."""
     while step := run.next_step:
         progress(_title(run, step))
-        if doubt := run.measure(step):
+        if doubt := _measure_aloud(run, step, progress):
             progress(f"warning: step {step.number} disagrees with its prediction. {doubt}")
 
 
@@ -53,7 +62,7 @@ def go_with_operator(run: Run) -> None:
 def _measure(run: Run, step: Step) -> None:
     _say("  Sweeping...")
     try:
-        doubt = run.measure(step)
+        doubt = _measure_aloud(run, step, lambda line: _say(f"  {line}"))
     except InputError as error:
         _say(f"  Not usable: {error}")
         return

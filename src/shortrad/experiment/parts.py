@@ -9,7 +9,7 @@ from shortrad.antenna import Antenna, Dielectric
 from shortrad.antenna.dielectric import RegionName
 from shortrad.errors import InputError
 from shortrad.experiment.procedure import SUPPORT, Sample
-from shortrad.field import regions_at
+from shortrad.field import Regions, regions_at
 
 # The cylinders' diameter, and how far the tall ones reach above the tip, in rod heights.
 _DIAMETER, _OVERHANG = 0.6, 0.3
@@ -36,8 +36,18 @@ def sized_sample(sample: Sample, rod: Antenna, frequency: float) -> Sample:
     return sample.model_copy(update=emptied | {"dielectric": (*bodies, *sample.dielectric)})
 
 
+def regions_of(antenna: Antenna, frequency: float) -> Regions:
+    """Its own; or, where its plate is too small for the lines to tear on, an infinite plane's."""
+    try:
+        return regions_at(antenna, frequency)
+    except InputError:
+        if not antenna.ground:
+            raise
+        return regions_at(antenna.model_copy(update={"ground": None}), frequency)
+
+
 def _shape(part: str, bare: Antenna, frequency: float) -> dict[str, Any]:
-    regions = regions_at(bare, frequency)
+    regions = regions_of(bare, frequency)
     if part in _FILLS:
         return {"shape": "outline", "points": regions.outline(_FILLS[part]).tolist()}
     height, step = bare.height, _round_step(bare.height / 20)

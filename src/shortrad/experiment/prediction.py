@@ -7,9 +7,10 @@ import numpy as np
 from shortrad import circuit
 from shortrad.antenna import Antenna
 from shortrad.errors import InputError
+from shortrad.experiment.parts import regions_of
 from shortrad.experiment.procedure import SUPPORT, Procedure, Sample
 from shortrad.experiment.spot_check import model_of
-from shortrad.field import Regions, regions_at
+from shortrad.field import Regions
 
 
 def predict(antenna: Antenna, frequency: float, highest_frequency: float) -> dict[str, float]:
@@ -40,7 +41,7 @@ def reference_regions(procedure: Procedure) -> Regions | None:
     if not any(sample.dielectric or sample.hat or sample.ring for sample in procedure.sample):
         return None
     try:
-        return regions_at(procedure.antenna.with_cap(None), procedure.frequency[0])
+        return regions_of(procedure.antenna.with_cap(None), procedure.frequency[0])
     except InputError:
         return None
 

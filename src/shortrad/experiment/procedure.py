@@ -12,7 +12,7 @@ from shortrad.antenna.quantities import LossTangent, Permittivity, Size
 from shortrad.correction.tabulated import named_file
 from shortrad.datafile import Table, find_file, read_toml
 from shortrad.errors import InputError
-from shortrad.experiment.catalogue import FOLDER
+from shortrad.experiment.catalogue import FOLDER, PAPER
 from shortrad.files import PathLike
 from shortrad.units import Frequency
 
@@ -116,7 +116,11 @@ class Procedure(Table):
     @classmethod
     def load(cls, name: PathLike) -> Self:
         """A built-in procedure, such as "dielectric", or a file."""
-        return cls.from_file(find_file(name, FOLDER, "procedure"))
+        try:
+            path = find_file(name, FOLDER, "procedure")
+        except InputError as error:
+            raise InputError(f"{str(error).removesuffix('.')}, {PAPER}.") from None
+        return cls.from_file(path)
 
     @classmethod
     def from_file(cls, path: PathLike) -> Self:

@@ -2,8 +2,9 @@
 
 from datetime import datetime, timedelta
 
+from shortrad.accuracy import Accuracy
 from shortrad.experiment.evidence import Evidence
-from shortrad.runs import Gap, SweepRecord
+from shortrad.runs import Gap
 from shortrad.units import format_si
 from shortrad.vna import Settings
 
@@ -18,8 +19,9 @@ _CALIBRATIONS = {
 
 def provenance(evidence: Evidence) -> list[tuple[str, str]]:
     record, setup, correction = evidence.folder.record, evidence.setup, evidence.correction()
-    sweeps, cap = _sweeps(evidence), evidence.procedure.antenna.cap
-    details = sweeps[-1].details
+    sweeps = [sweep for step in record.steps for sweep in step.sweeps]
+    details = next((sweep.details for sweep in sweeps if "settings" in sweep.details), {})
+    cap = evidence.procedure.antenna.cap
     kit = correction.calibration and correction.calibration.kit
     rows = {
         "Procedure": record.name,
@@ -33,7 +35,7 @@ def provenance(evidence: Evidence) -> list[tuple[str, str]]:
         "Calibration": _CALIBRATIONS[setup.calibration],
         "Kit": kit and (kit.description or ("ideal" if kit.is_ideal else "as in run.json")),
         "Fixture": correction.fixture and correction.fixture.describe(),
-        "Accuracy": setup.bench.accuracy.description,
+        "Accuracy": accuracy_text(setup.bench.accuracy),
         "Cap, inside": cap
         and setup.cap_known
         and f"{format_si(cap.diameter, 'm')} across, {format_si(cap.height, 'm')} high",
@@ -51,9 +53,15 @@ def provenance(evidence: Evidence) -> list[tuple[str, str]]:
     ]
 
 
+def accuracy_text(accuracy: Accuracy) -> str:
+    if not accuracy.stated:
+        return "not stated, so taken cautiously; --accuracy lab or handheld narrows the intervals"
+    return accuracy.description or "as the bench file states"
+
+
 def run_warnings(evidence: Evidence) -> list[str]:
     record = evidence.folder.record
-    warnings = [text for sweep in _sweeps(evidence) for text in sweep.details.get("warnings", ())]
+    warnings = record.sweep_warnings
     if pending := [step.name for step in record.pending]:
         warnings.append(
             f"The run is not finished: {len(pending)} step(s) remain, from '{pending[0]}' on. "
@@ -66,12 +74,7 @@ def run_warnings(evidence: Evidence) -> list[str]:
         for gap in record.gaps
         if gap.resumed - gap.stopped > _LONG_GAP and not record.simulated
     ]
-    return list(dict.fromkeys(warnings))
-
-
-def _sweeps(evidence: Evidence) -> list[SweepRecord]:
-    sweeps = [sweep for step in evidence.folder.record.steps for sweep in step.sweeps]
-    return sorted(sweeps, key=lambda sweep: "settings" in sweep.details)
+    return warnings
 
 
 def _gap(gap: Gap) -> str:

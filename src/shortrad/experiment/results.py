@@ -111,6 +111,11 @@ def _experiment(procedure: Procedure, findings: dict[str, Finding], content: Con
             )
     drift = shown.pop(procedure.again, None)
     rule = verdict.rule(band) if of_ratio else verdict.SPACE_RESISTANCE_RULE
+    if regions and procedure.antenna.ground and not regions.near_field.antenna.ground:
+        note = (
+            "The plate is too small for regions of its own, so those of an infinite plane stand in."
+        )
+        content = replace(content, warnings=[*content.warnings, note])
     cautions, rs0_table = _cautions(findings), _space_resistance_table(findings)
     content = replace(
         content,

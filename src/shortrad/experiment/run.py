@@ -15,6 +15,7 @@ from shortrad.experiment.procedure import Procedure
 from shortrad.experiment.spot_check import model_of
 from shortrad.experiment.station import Station, bench_for, open_station
 from shortrad.experiment.steps import Step, list_steps
+from shortrad.field import model_for
 from shortrad.files import PathLike
 from shortrad.runs import Gap, Record, RunFolder, StepRecord, utc_now
 
@@ -41,6 +42,11 @@ class Run:
         """The first step that is neither done nor skipped."""
         return next((step for step in self.steps if self.state(step) == "pending"), None)
 
+    @property
+    def warnings(self) -> list[str]:
+        """What the analyser's sweeps so far gave cause to say, such as a clamped setting."""
+        return self._folder.record.sweep_warnings
+
     def state(self, step: Step) -> str:
         """One of "pending", "done" and "skipped"."""
         return self._evidence.state(step).state
@@ -55,7 +61,10 @@ class Run:
         state, sweep = self._evidence.state(step), self._evidence.procedure.sweep
         while len(state.sweeps) < (sweep.repeats or 1):
             measurement = self._connected(step).sweep(settings_of(sweep))
-            self._folder.add_sweep(state, measurement.sweep, measurement.to_table())
+            details = measurement.to_table()
+            if self._evidence.setup.calibration == INSTRUMENT:
+                details["warnings"] += measurement.correction_warnings
+            self._folder.add_sweep(state, measurement.sweep, details)
         try:
             doubt = self._evidence.check(step)
         except InputError:
@@ -167,9 +176,10 @@ def start_run(
             raise InputError("Only a simulated bench can be told to make a mistake. Leave it out.")
         # What the solver refuses should stop the run now, and not half-way through.
         progress("Solving the field of each sample" if procedure.sample else "Solving the field")
+        solve = model_for if station.simulated else model_of
         for step in list_steps(procedure, setup):
             if isinstance(step.connects, Antenna):
-                model_of(step.connects, settings_of(procedure.sweep).stop)
+                solve(step.connects, settings_of(procedure.sweep).stop)
         record.simulated, record.seed = station.simulated, station.seed
         record.instrument, record.driver = station.analyser.identity, station.analyser.driver_name
         with RunFolder.create(out, record) as folder, _recorded(folder):

@@ -99,5 +99,11 @@ class Record(_Entry):
     def pending(self) -> list[StepRecord]:
         return [step for step in self.steps if step.state == "pending"]
 
+    @property
+    def sweep_warnings(self) -> list[str]:
+        """Of the sweeps in use, each once."""
+        sweeps = [sweep for step in self.steps for sweep in step.sweeps]
+        return list(dict.fromkeys(text for s in sweeps for text in s.details.get("warnings", ())))
+
     def to_json(self) -> str:
         return json.dumps(self.to_table(), indent=1) + "\n"
