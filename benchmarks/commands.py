@@ -8,10 +8,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 REPEATS = 3
-ROD = Path(__file__).parents[1] / "examples" / "rod.toml"
+ROD = Path(__file__).parents[1] / "tests" / "reference" / "rod-37.toml"
 
 
 def run(*arguments: object) -> tuple[float, float]:
@@ -25,16 +26,30 @@ def run(*arguments: object) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
+def write_noisy_rod(points: int) -> None:
+    import numpy as np
+    from scipy.interpolate import CubicSpline
+
+    from shortrad import Sweep, read_sweep, write_touchstone
+
+    rod = read_sweep(ROD.with_suffix(".s1p"))
+    frequency = np.linspace(rod.frequency[0], rod.frequency[-1], points)
+    noise = np.random.default_rng(0).normal(0, 2e-4, (points, 2)) @ [1, 1j]
+    s11 = CubicSpline(rod.frequency, rod.s11)(frequency) + noise
+    write_touchstone(f"{points}.s1p", Sweep(frequency, s11))
+
+
 def main() -> int:
-    for points in (1601, 10001, 100001):
-        band = ("--start", "30MHz", "--stop", "750MHz", "--points", points)
-        run("measure", "--vna", "sim", "--seed", 1, *band, "-o", f"{points}.s1p")
+    # In a process of its own, since a child starts with its parent's peak memory.
+    with ProcessPoolExecutor(1) as pool:
+        list(pool.map(write_noisy_rod, (1601, 10001, 100001, 1000001)))
     fit = ("--antenna", ROD, "--accuracy", "lab")
     cases = {  # arguments, and the most seconds and MB
         "--help": (("--help",), 0.4, 500),
         "fit, 1,601 points": (("fit", "1601.s1p", *fit), 3, 500),
         "fit, 10,001 points": (("fit", "10001.s1p", *fit), 10, 1000),
         "fit, 100,001 points": (("fit", "100001.s1p", *fit), 10, 1000),
+        "fit, 1,000,001 points": (("fit", "1000001.s1p", *fit), 100, 1000),
         "run monopole": (("run", "monopole", "--seed", 1), 15, 500),
         "run dielectric": (("run", "dielectric", "--seed", 1), 40, 1000),
         "run paper": (("run", "paper"), 60, 1000),

@@ -10,6 +10,8 @@ Values are in SI units. Each name is imported on first use, so the command line 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from shortrad.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from shortrad.antenna import Antenna as Antenna
     from shortrad.errors import InputError as InputError
@@ -23,8 +25,6 @@ if TYPE_CHECKING:
     from shortrad.formats import read_sweep as read_sweep
     from shortrad.formats import write_touchstone as write_touchstone
     from shortrad.sweep import Sweep as Sweep
-
-__version__ = "0.1.0"
 
 _HOMES = {
     "Antenna": "antenna",

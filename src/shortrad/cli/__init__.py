@@ -11,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from shortrad import __version__
 from shortrad.errors import InputError, ShortradError
+from shortrad.version import __version__
 
 # Each is a function of that name in the module of that name, listed in the order of --help.
 _COMMANDS = (

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from shortrad import __version__
 from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
 from shortrad.errors import InputError
+from shortrad.version import __version__
 
 if TYPE_CHECKING:
     from shortrad.antenna import Antenna

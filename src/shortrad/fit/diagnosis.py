@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from shortrad.accuracy import ErrorModel
+from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.fit.bench_errors import BAND_CHANGE, CABLE
 from shortrad.fit.cable import SUSPECT_SHARE, describe_cable
 from shortrad.fit.inference import Posterior
@@ -17,6 +18,7 @@ from shortrad.units import format_si
 
 _NAMED_OUTLIERS = 6
 _NOTABLE_WIDENING = 1.8
+_ROOMY_PLATE = 0.35  # radius in wavelengths
 _HARMLESS_EXCESS = 0.005  # of |S11| over one: a good calibration leaves this much
 
 
@@ -201,6 +203,13 @@ def about_points(
             "resonance, so Rs0 is assumed."
         )
     antenna = problem.beliefs.antenna
+    radius = antenna.ground.radius if antenna and antenna.ground else np.inf
+    from_field = [point for point in points if point.rs0_from == "field"]
+    if cramped := [p for p in from_field if radius * p.frequency < _ROOMY_PLATE * SPEED_OF_LIGHT]:
+        yield (
+            f"At {at(cramped)} the field lines tear close to the plate's rim, which raises Rs0 far "
+            f"above its usual value. Use a plate over {2 * _ROOMY_PLATE:g} wavelengths wide."
+        )
     plate_known = antenna and (antenna.ground or problem.errors.stated)
     if not plate_known and any(point.status == "extrapolated" for point in points):
         yield (

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from shortrad import __version__
 from shortrad.files import PathLike, write_atomically
 from shortrad.report.blocks import Block, Page, Picture, Section
 from shortrad.report.live import live_figure, plotly_script
 from shortrad.report.plot import Plot
 from shortrad.report.still import still_figure
+from shortrad.version import __version__
 
 _PAGE_NAME = "report.html"
 # A crowded table may break a value before its interval or its remark, and nowhere else.

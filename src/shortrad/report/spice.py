@@ -3,11 +3,11 @@
 import json
 import math
 
-from shortrad import __version__
 from shortrad.circuit import inductances
 from shortrad.fit import Point
 from shortrad.report.content import Content, Sample
 from shortrad.report.names import numbered_stem
+from shortrad.version import __version__
 
 _Element = tuple[str, float]  # its name, whose first letter is its kind, and its value in SI units
 # Gives a node between two capacitors the path for direct current that SPICE asks for.

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AwareDatetime, ConfigDict, Field
 
-from shortrad import __version__
 from shortrad.datafile import Table
 from shortrad.errors import InputError
 from shortrad.files import read_bytes
+from shortrad.version import __version__
 
 FORMAT_VERSION = 1
 _SIZE_LIMIT = 200_000_000

@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 from numbers import Integral
 from typing import Any
 
-from shortrad import __version__
 from shortrad.errors import InputError
 from shortrad.sweep import Sweep
 from shortrad.units import format_si
+from shortrad.version import __version__
 
 MAX_POINTS = 1_000_001
 MAX_AVERAGES = 10_000

@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from shortrad import __version__
 from shortrad.arrays import ComplexArray
 from shortrad.errors import InstrumentError
+from shortrad.version import __version__
 from shortrad.vna.analyser import Analyser
 from shortrad.vna.measurement import Measurement, Settings
 from shortrad.vna.models import families
