@@ -148,3 +148,11 @@ def test_bad_input_is_one_line_and_no_folder(tmp_path, shortrad, monkeypatch, ar
     outcome = shortrad("run", *arguments.split())
     assert outcome.status == 2 and message in outcome.err.splitlines()[-1]
     assert not outcome.out and not list(tmp_path.iterdir())
+
+
+def test_a_run_with_no_usable_sweep_fails_and_a_step_can_be_redone(tmp_path, shortrad):
+    flags = [*QUICK_FLAGS, "--seed", 1, "--mistake", "5=6", "--out", tmp_path]
+    outcome = shortrad("run", "monopole", *flags)
+    assert outcome.status == 2 and "still on" in outcome.err and "--redo" in outcome.err
+    result = json.loads(shortrad("resume", tmp_path, "--redo", 5, "--json").out)
+    assert holds(result["C"], 1.752e-12) and result["gaps"][0]["reason"] == "steps were redone"

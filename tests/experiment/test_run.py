@@ -37,6 +37,8 @@ def test_mistakes_are_flagged_on_the_spot_and_again_in_the_analysis(tmp_path):
     doubts = measure_all(quick("dielectric"), tmp_path, mistakes=mistakes)
     assert set(doubts) == {7, 10, 11, 13}
     assert "looks like 'air'" in doubts[7] and "looks like 'region I'" in doubts[11]
+    # The reference's static capacitances differ by 0.96 pF.
+    assert 900 < float(doubts[7].split(" fF below")[0].split()[-1]) < 1000
     assert "cap is off" in doubts[10] and "still on" in doubts[13]
 
     findings = findings_in(tmp_path)

@@ -58,12 +58,12 @@ def examine(evidence: Evidence, progress: Progress) -> dict[str, Finding]:
         try:
             _fit(evidence, finding, errors)
         except InputError as error:
-            if len(findings) == 1:
-                raise
             finding.failure = str(error)
         if procedure.sample:
             finding.predicted = predict(finding.antenna, procedure.frequency[0], highest)
             _compare(finding, findings[procedure.reference], procedure.frequency[0])
+    if not any(finding.fit for finding in findings.values()):
+        raise InputError(findings[procedure.reference].failure)
     return findings
 
 

@@ -124,13 +124,14 @@ class Evidence:
     def _mismatch(
         self, step: Step, sweep: Sweep, found: spot_check.Match, baseline: spot_check.Match | None
     ) -> str:
-        miss = found.excess - (baseline.excess if baseline else 0.0)
-        text = (
-            f"C is about {format_si(abs(miss), 'F', 2)} {'above' if miss > 0 else 'below'} the "
-            f"predicted {format_si(found.expected, 'F', 3)}"
-        )
+        miss = found.static_excess - (baseline.static_excess if baseline else 0.0)
+        text = f"C is about {format_si(abs(miss), 'F', 2)} {'above' if miss > 0 else 'below'}"
         if step.capped:
-            return f"{text}: the sample has moved, or the cap touches it or has another size."
+            return (
+                f"{text} what the sweep without the cap leads to expect: the sample is not the "
+                "same, or the cap touches it or has another size."
+            )
+        text += f" the predicted {format_si(found.expected, 'F', 3)}"
         if step.sample == self.procedure.reference:
             return f"{text}: check the rod against its stated size, the feed and the calibration."
         for name, antenna in self.procedure.antennas().items():

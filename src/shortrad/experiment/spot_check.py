@@ -26,6 +26,8 @@ class Match:
 
     expected: float
     excess: float
+    # The same, carried to 0 Hz. It is truer where the inductance is off too, but noisier.
+    static_excess: float
     # The capacitance that one radian of phase error would feign, and where it was read, in Hz.
     per_radian: float
     frequency: float
@@ -48,10 +50,17 @@ def match(sweep: Sweep, antenna: Antenna) -> Match | None:
     slope = float(lag @ omega / (omega @ omega))
     middle = float(omega @ omega / omega.sum())
     scatter = 2 * float(np.std(np.diff(lag))) / np.sqrt(low.size)
-    capacitance = model_of(antenna, float(sweep.frequency[-1])).solve(sweep.frequency[low[:1]])
+    x = omega / middle
+    static = float(np.linalg.lstsq(np.column_stack([x, x**3]), lag)[0][0])
+    solution = model_of(antenna, float(sweep.frequency[-1])).solve(sweep.frequency[low[:1]])
     per_radian = 1 / (2 * _Z0 * middle)
     return Match(
-        capacitance.static_capacitance, slope / (2 * _Z0), per_radian, middle / (2 * np.pi), scatter
+        expected=solution.static_capacitance,
+        excess=slope / (2 * _Z0),
+        static_excess=static * per_radian,
+        per_radian=per_radian,
+        frequency=middle / (2 * np.pi),
+        scatter=scatter,
     )
 
 
