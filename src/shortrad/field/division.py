@@ -57,9 +57,13 @@ class Divider:
             k, sphere = wavenumber[:, None], self._waves.radius
             nearest = np.maximum(sphere, 0.3 / k)
             far = nearest * (1 + 5 / (k * nearest)) ** np.linspace(0, 1, 80)
-            outer = self._waves.evaluate((weights @ self._amplitudes.T)[:, None], k, far + 0j)
+            outer = self._waves.evaluate(
+                (weights @ self._amplitudes.T)[:, None], k, far.astype(np.complex128)
+            )
             radii = np.hstack([radii, far])
             current, slope = np.hstack([current, outer[0]]), np.hstack([slope, outer[1]])
+        if radii.shape[1] < 3:  # a ring covers the plate
+            return np.full(len(radii), np.nan), np.full(len(radii), np.nan)
         touching = np.abs((current * slope.conj()).imag) / np.abs(slope)
         # Near the feed, lines also die into lossy matter. They radiate nothing.
         absorbed = (wavenumber[:, None] * radii < 1) & (

@@ -8,7 +8,8 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.sparse import csc_array
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from shortrad.arrays import ComplexArray, FloatArray, IntArray
 from shortrad.field.layout import Layout
@@ -65,14 +66,14 @@ class Elements:
         stiffness = moments[:, :3].reshape(len(moments), -1) @ np.concatenate(products[:3])
         return stiffness, moments[:, 3] @ products[3]
 
-    def assembled(self, unknowns: IntArray, blocks: FloatArray) -> csc_array:
+    def assembled(self, unknowns: IntArray, blocks: FloatArray) -> csr_array:
         """The sum of small square matrices, each over its own row of `unknowns`."""
         unknowns = unknowns.astype(np.int32)
         width = unknowns.shape[1]
         rows, columns = np.repeat(unknowns, width, axis=1), np.tile(unknowns, width)
         used = (rows < self.count) & (columns < self.count)
         entries = blocks.reshape(rows.shape)[used], (rows[used], columns[used])
-        return csc_array(entries, shape=(self.count, self.count))
+        return csr_array(entries, shape=(self.count, self.count))
 
     def along(self, sides: IntArray) -> tuple[IntArray, FloatArray, ComplexArray, ComplexArray]:
         """A quadrature on sides: their unknowns, the polynomials' values, the points, the steps."""
@@ -90,8 +91,8 @@ class Elements:
         return unknowns, values, points, weight * (end - start + (1 - 2 * place) * bulge)
 
     def evaluate(
-        self, solution: ComplexArray, points: ComplexArray, gradient: bool
-    ) -> ComplexArray:
+        self, solution: FloatArray | ComplexArray, points: ComplexArray, gradient: bool
+    ) -> NDArray:
         """Rows of u, or of u, ∂u/∂ρ and ∂u/∂z, for each column of `solution`. NaN off the mesh."""
         found = self.mesh.locate(points)
         meshed = found != NOWHERE
@@ -102,7 +103,7 @@ class Elements:
             sloped = shapes[1] * slopes[0][:, None] + shapes[2] * slopes[1][:, None]
             shapes[1:] = sloped.real, sloped.imag
         padded = np.vstack([solution, np.zeros(solution.shape[1])])
-        result = np.full(
+        result: NDArray = np.full(
             (len(shapes), len(points), solution.shape[1]), np.nan, dtype=solution.dtype
         )
         result[:, meshed] = np.einsum("dpn,pnc->dpc", shapes, padded[self.unknowns[triangle]])
@@ -125,9 +126,13 @@ class Elements:
         return first, second, slopes - bend * product_slope
 
     def _bulges(self, start: ComplexArray, end: ComplexArray) -> ComplexArray:
-        middle, curved = (start + end) / 2, self._layout.on_sphere(start, end)
-        bulge = np.zeros_like(middle)
-        bulge[curved] = middle[curved] * (np.abs(start[curved] / middle[curved]) - 1)
+        """A parabola with the arc's own area, so that its error has no mean."""
+        curved = self._layout.on_sphere(start, end)
+        bulge = np.zeros_like(start)
+        start, end = start[curved], end[curved]
+        angle = np.abs(np.angle(end / start))
+        height = 0.75 * np.abs(start) ** 2 * (angle - np.sin(angle)) / np.abs(end - start)
+        bulge[curved] = height * (start + end) / np.abs(start + end)
         return bulge
 
     def _numbered(self) -> IntArray:

@@ -14,7 +14,7 @@ The unknowns are I/(2π·jωε0·U), which stay finite as the frequency falls to
 import math
 
 import numpy as np
-from scipy.sparse import csc_array, diags_array
+from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import SuperLU, splu
 
 from shortrad.arrays import ComplexArray, FloatArray, IntArray
@@ -58,7 +58,7 @@ class Equations:
         if layout.radius:
             self.waves = Waves.closing(layout, layout.radius, resolution.decay)
             ports.append(self._wave_ports(self.waves, sides[on_sphere]))
-        self.ports = csc_array(np.hstack(ports))
+        self.ports = csr_array(np.hstack(ports))
 
         # The coax belongs to the generator, so its walls have no loss.
         in_coax &= (start + end).imag < -layout.tolerance(start)
@@ -72,24 +72,24 @@ class Equations:
 
     def factors(self, wavenumber: FloatArray) -> tuple[ComplexArray, ComplexArray]:
         """A row for each wavenumber: the factors of the matrices, and those of the ports."""
-        admittance = 1j * wavenumber / FREE_SPACE_IMPEDANCE  # jωε0
+        admittance = np.asarray(1j * wavenumber / FREE_SPACE_IMPEDANCE, dtype=np.complex128)  # jωε0
         one = np.ones_like(admittance)
         factor = {"stiffness": one, "mass": -(wavenumber**2), "dielectric": 1j * one}
         if conductivity := self.layout.antenna.conductivity:
             # 1/γ is the complex skin depth, and Zs = γ/σ on a flat surface.
-            gamma = np.sqrt(1j * wavenumber * FREE_SPACE_IMPEDANCE * conductivity)
+            gamma: ComplexArray = np.sqrt(admittance * FREE_SPACE_IMPEDANCE**2 * conductivity)
             factor["metal"] = admittance * gamma / conductivity
-            factor["rod"] = factor["metal"] * _round_wire(gamma * self.layout.antenna.diameter / 2)
+            factor["rod"] = factor["metal"] * _round_wire(gamma, self.layout.antenna.diameter / 2)
         ports = [2 * math.pi * GENERATOR_RESISTANCE * admittance]
         if self.waves:
             ports.append(self.waves.decay_rates(wavenumber))
         return np.column_stack([factor[name] for name in self.matrices]), np.column_stack(ports)
 
-    def matrix(self, wavenumber: float, *, real_part: bool = False) -> csc_array:
+    def matrix(self, wavenumber: float, *, real_part: bool = False) -> csr_array:
         (factors,), (port_factors,) = self.factors(np.array([wavenumber]))
         if real_part:
             factors, port_factors = factors.real, port_factors.real
-        total = csc_array(self.ports @ diags_array(port_factors) @ self.ports.T)
+        total = csr_array(self.ports @ diags_array(port_factors) @ self.ports.T)
         for factor, matrix in zip(factors, self.matrices.values(), strict=True):
             if factor:
                 total = total + factor * matrix
@@ -112,16 +112,16 @@ class Equations:
         np.add.at(columns, unknowns, entries)
         return columns[:-1]
 
-    def _surface(self, sides: IntArray) -> csc_array:
+    def _surface(self, sides: IntArray) -> csr_array:
         unknowns, values, points, steps = self.elements.along(sides)
         weighted = (np.abs(steps) / points.real)[..., None] * values
         return self.elements.assembled(unknowns, values.T @ weighted)
 
 
-def factorised(matrix: csc_array, *, definite: bool) -> SuperLU:
+def factorised(matrix: csr_array, *, definite: bool) -> SuperLU:
     """The LU factors of a symmetric matrix. A definite one needs no pivoting, so U = D·Lᵀ."""
     return splu(
-        matrix,
+        matrix.T,  # the same matrix, stored by columns
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0 if definite else 1e-4,
         relax=1,
@@ -130,9 +130,10 @@ def factorised(matrix: csc_array, *, definite: bool) -> SuperLU:
     )
 
 
-def _round_wire(x: ComplexArray) -> ComplexArray:
+def _round_wire(gamma: ComplexArray, radius: float) -> ComplexArray:
     """A round wire's surface impedance over a flat surface's: I0(γa)/I1(γa)."""
     from scipy.special import ive
 
+    x = gamma * radius
     x = np.where((x == 0) | (np.abs(x) > 1e8), 1e8, x)
     return ive(0, x) / ive(1, x)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from shortrad.antenna import Antenna, polygons
+from shortrad.antenna import Antenna, Dielectric, Feed, polygons
 from shortrad.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
@@ -27,16 +27,16 @@ class Layout:
     def __init__(self, antenna: Antenna, highest_frequency: float, resolution: Resolution) -> None:
         self.antenna = antenna
         self.wavelength = SPEED_OF_LIGHT / highest_frequency
-        media = (antenna.feed, *antenna.dielectric)
+        media: list[Feed | Dielectric] = [antenna.feed, *antenna.dielectric]
         self.permittivity = np.array(
             [1, *(medium.permittivity * (1 - 1j * medium.loss_tangent) for medium in media)]
         )
         inner, outer = antenna.feed_radii
         # The coax's second mode dies away as exp(-π·depth/gap), to the port and back.
         self.port_depth = (outer - inner) * resolution.decay / (2 * math.pi)
-        self._bodies = [body.outline() @ (1, 1j) for body in antenna.dielectric]
+        self._bodies = [_points(body.outline()) for body in antenna.dielectric]
         self._coax = _rectangle(inner, outer, -self.port_depth, 0)
-        self._metal = [block.outline() @ (1, 1j) for block in antenna.metal_blocks()]
+        self._metal = [_points(block.outline()) for block in antenna.metal_blocks()]
         self._metal += self._plate()
         self.extent = np.abs(np.concatenate([self._coax.real, *self._metal, *self._bodies])).max()
         self.radius: float | None = None
@@ -132,6 +132,10 @@ def _too_large(frequency: float, cause: str, excess: float) -> InputError:
 
 def _rectangle(inner: float, outer: float, bottom: float, top: float) -> ComplexArray:
     return np.array([inner, outer, outer, inner]) + 1j * np.array([bottom, bottom, top, top])
+
+
+def _points(rows: FloatArray) -> ComplexArray:
+    return np.asarray(rows @ (1, 1j), dtype=np.complex128)
 
 
 def _rows(outline: ComplexArray) -> FloatArray:

@@ -12,7 +12,7 @@ from shortrad.errors import ShortradError
 from shortrad.field.equations import Equations, factorised
 from shortrad.field.meshing.segments import blocks
 
-_TOLERANCE = 1e-5  # of the field, in the energy norm; the impedance's error is its square
+_TOLERANCE = 3e-5  # of the field, in the energy norm; the impedance's error is its square
 _NEGLIGIBLE = 1e-9
 _TRIED_AT_ONCE = 16
 _STATIC_ROUNDS = 50  # serve all but a large antenna with the one real factorisation
@@ -96,7 +96,7 @@ class Reduced:
         whole = np.sqrt((weights @ self.matrices[0] * weights.conj()).real.sum(axis=1))
         if not self._equations.waves:
             return whole
-        return np.clip(100 * np.sqrt(wave_energies.sum(axis=1)), 1e-3 * whole, whole)
+        return np.clip(50 * np.sqrt(wave_energies.sum(axis=1)), 1e-3 * whole, whole)
 
     def _compress(self) -> None:
         """Keep the first two fields, and of the rest only the mixtures that the band uses."""

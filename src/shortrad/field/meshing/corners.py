@@ -50,11 +50,11 @@ def singular_exponents(interfaces: Interfaces, permittivity: FloatArray) -> Floa
     start, end = interfaces.ends
     vertex, medium = interfaces.sides.T.ravel(), interfaces.media.T.ravel()
     bearing = np.angle(np.concatenate([end - start, start - end]))
-    order = np.lexsort([bearing, vertex])
+    order = np.lexsort((bearing, vertex))
     vertex, medium, bearing = vertex[order], medium[order], bearing[order]
     first = np.searchsorted(vertex, vertex)
     place = np.arange(len(vertex)) - first
-    following = first + (place + 1) % np.bincount(vertex)[vertex]
+    following = first + np.mod(place + 1, np.bincount(vertex)[vertex])
     turn = np.outer((bearing[following] - bearing) % (2 * np.pi), _EXPONENTS)
 
     epsilon = permittivity[medium, None]

@@ -16,7 +16,8 @@ _SHARE_OF_GAP = 5  # times curve_error: how far a side may stray towards the nex
 
 def coarsened(interfaces: Interfaces, curve_error: float) -> Interfaces:
     points = list(interfaces.points)
-    sides, media = [], []
+    sides: list[tuple[int, int]] = []
+    media = []
     for chain, chain_sides in _chains(interfaces):
         numbers = chain
         if len(chain) > 2:

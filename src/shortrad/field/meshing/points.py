@@ -47,13 +47,14 @@ class Spacing:
         )
 
     def _along_interfaces(self) -> tuple[ComplexArray, IntArray]:
-        points, sides = self._interfaces.points, []
+        points = self._interfaces.points
+        sides: list[tuple[int, int]] = []
         for (first, last), media in zip(
             self._interfaces.sides, self._interfaces.media, strict=True
         ):
             start, end = points[first], points[last]
             places: list[float] = []
-            if not self._layout.on_sphere(start, end):
+            if not self._layout.on_sphere(start, end):  # its sides are curved whole, later
                 places = self._divided(start, end, self._largest[media].min(), points)
             sides += pairwise([first, *range(len(points), len(points) + len(places)), last])
             points = np.append(points, start + (end - start) * np.array(places))

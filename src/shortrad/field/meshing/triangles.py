@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pythoncdt as cdt
@@ -140,7 +141,7 @@ def _delaunay(
     points: ComplexArray, sides: IntArray
 ) -> tuple[ComplexArray, IntArray, IntArray, IntArray]:
     """Points (more, where sides cross), triangles, neighbours, and the keys of the fixed sides."""
-    result = cdt.Triangulation(
+    result: Any = cdt.Triangulation(
         cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.TRY_RESOLVE, 0.0
     )
     result.insert_vertices(np.column_stack([points.real, points.imag]))
