@@ -6,9 +6,21 @@ from shortrad.antenna import Antenna
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
 
+_HEIGHTS_IN_WAVELENGTHS = np.array([0.001, 0.03, 0.1, 0.2, 0.3])
+
+
+def errors(solution, better):
+    """The worst relative errors of R, X and C. An X below 60 Ω counts as 60 Ω."""
+    miss, exact = solution.impedance - better.impedance, better.impedance
+    return (
+        np.max(np.abs(miss.real) / np.maximum(exact.real, 1e-300)),
+        np.max(np.abs(miss.imag) / np.maximum(np.abs(exact.imag), 60)),
+        abs(solution.static_capacitance / better.static_capacitance - 1),
+    )
+
 
 def random_antenna(seed):
-    """An antenna, and the frequency at which its rod is 0.3 λ high."""
+    """An antenna, and the frequencies at which its rod is from 0.001 to 0.3 λ high."""
     random = np.random.default_rng(seed)
     while True:
         try:
@@ -17,7 +29,7 @@ def random_antenna(seed):
             continue
         sides = [min(b.outer - b.inner, b.top - b.bottom) for b in antenna.metal_blocks()]
         if min(sides) > 2e-5 * antenna.height:
-            return antenna, 0.3 * SPEED_OF_LIGHT / antenna.height
+            return antenna, _HEIGHTS_IN_WAVELENGTHS * SPEED_OF_LIGHT / antenna.height
 
 
 class _Drawing:
