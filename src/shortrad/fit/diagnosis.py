@@ -6,7 +6,7 @@ import numpy as np
 
 from shortrad.accuracy import ErrorModel
 from shortrad.constants import SPEED_OF_LIGHT
-from shortrad.fit.bench_errors import BAND_CHANGE, CABLE
+from shortrad.fit.bench_errors import BAND_CHANGE, CABLE, FINE_STRUCTURE
 from shortrad.fit.cable import SUSPECT_SHARE, describe_cable
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import Z0
@@ -17,7 +17,7 @@ from shortrad.fit.values import Interval, Point, Resonance
 from shortrad.units import format_si
 
 _NAMED_OUTLIERS = 6
-_NOTABLE_WIDENING = 1.8
+_NOTABLE_WIDENING, _LARGE_RIPPLE = 1.8, 15
 _ROOMY_PLATE = 0.35  # radius in wavelengths
 _HARMLESS_EXCESS = 0.005  # of |S11| over one: a good calibration leaves this much
 
@@ -98,7 +98,9 @@ def about_fit(problem: Problem, posterior: Posterior, cable: float) -> Iterator[
                 "The fit allows for an error on either side of it."
             )
     widened = [b for b in problem.blocks if posterior.width(b) > _NOTABLE_WIDENING]
-    bench = sorted({block.source for block in widened if block.bench} - {CABLE, BAND_CHANGE})
+    # The ripple starts slight, and also takes up the noise that the standards left in every sweep.
+    large = [b for b in widened if b.source != FINE_STRUCTURE or posterior.width(b) > _LARGE_RIPPLE]
+    bench = sorted({block.source for block in large if block.bench} - {CABLE, BAND_CHANGE})
     if bench:
         yield (
             f"The sweep shows larger errors than the accuracy allows ({', '.join(bench)}). The "
