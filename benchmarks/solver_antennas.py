@@ -6,7 +6,7 @@ from shortrad.antenna import Antenna
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
 
-_HEIGHTS_IN_WAVELENGTHS = np.array([0.001, 0.03, 0.1, 0.2, 0.3])
+_HEIGHTS_IN_WAVELENGTHS = np.linspace(0.001, 0.3, 60)
 
 
 def errors(solution, better):

@@ -12,7 +12,7 @@ from shortrad.field import solve
 from shortrad.field.equations import Equations, factorised
 from shortrad.field.layout import Layout
 from shortrad.field.resolution import Resolution
-from tests.field.rods import TENTH, rod
+from tests.field.rods import TENTH, cylinder, rod
 
 
 def equations_of(antenna, frequency, **settings):
@@ -55,3 +55,9 @@ def test_each_level_of_refinement_divides_the_error():
 def test_default_settings_hold_on_random_antennas(seed):
     antenna, frequency = random_antenna(seed)
     assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=1))) < 5e-4
+
+
+def test_default_settings_hold_through_the_resonances_of_a_dense_body():
+    antenna = rod(diameter=5e-5, dielectric=[cylinder(0.06, 0, 0.13, 80)])
+    frequency = TENTH * np.linspace(0.01, 3, 300)
+    assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=1))) < 5e-3

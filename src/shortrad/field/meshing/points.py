@@ -10,7 +10,7 @@ from shortrad.errors import InputError
 from shortrad.field.layout import METAL, Layout
 from shortrad.field.meshing.interfaces import Interfaces
 from shortrad.field.meshing.segments import blocks, nearest_on
-from shortrad.field.meshing.triangles import NOWHERE, Mesh
+from shortrad.field.meshing.triangles import Mesh
 from shortrad.field.resolution import Resolution
 
 _MOST_UNKNOWNS = 200_000
@@ -26,7 +26,8 @@ class Spacing:
     ) -> None:
         self._layout, self._interfaces, self._growth = layout, interfaces, resolution.growth
         self._most_points = _MOST_UNKNOWNS // resolution.order**2
-        wave = layout.wavelength / np.sqrt(np.abs(layout.permittivity)) / resolution.per_wavelength
+        # More than the root of εr: a dense body's resonances are sharp, and must lie right.
+        wave = layout.wavelength / np.abs(layout.permittivity) ** 0.6 / resolution.per_wavelength
         # By medium. The last entry serves METAL.
         self._largest = np.append(np.minimum(wave, 0.6 * self._growth * layout.extent), np.inf)
         self._sources, self._sizes = interfaces.points, sizes
@@ -122,11 +123,11 @@ class Spacing:
     def _candidates(self) -> tuple[ComplexArray, FloatArray]:
         """The centres of a quadtree's cells, each narrower than half the size wanted there."""
         coarse = Mesh.through(self._interfaces.points, self._interfaces.sides, self._layout)
-        medium = np.append(coarse.medium, METAL)
+        medium = np.append(coarse.medium, METAL)  # the last entry serves NOWHERE
         start, end = self._interfaces.ends
         largest_on_side = self._largest[self._interfaces.media].min(axis=1)
         in_air = self._largest[0]
-        dense = largest_on_side < 0.7 * in_air
+        dense = largest_on_side < in_air
         width = 2.01 * np.abs(self._interfaces.points).max()
         cells, leaves, sizes = np.array([width / 2 + 0j]), [], []
         while len(cells):
@@ -146,9 +147,8 @@ class Spacing:
             ).ravel()
             self._check_count(len(cells) // 16)
         points, size = np.concatenate(leaves), np.concatenate(sizes)
-        found = coarse.locate(points)
-        meshed = (found != NOWHERE) & (medium[found] != METAL)
-        return points[meshed], size[meshed]
+        found = medium[coarse.locate(points)]
+        return points[found != METAL], np.minimum(size, self._largest[found])[found != METAL]
 
     def _check_count(self, points: int) -> None:
         if points > self._most_points:
