@@ -86,7 +86,9 @@ class Accuracy(Table):
         limits = (self.directivity, self.tracking, self.source_match)
         sources = []
         if any(limits):
-            terms = smooth_terms(limits, self.echo_delay, highest_frequency)
+            # Low bands mean large antennas and long cables: no error is flat across a whole sweep.
+            echo_delay = max(self.echo_delay, 1 / (2 * np.pi * highest_frequency))
+            terms = smooth_terms(limits, echo_delay, highest_frequency)
             remedy = "calibrate with a better kit, and state its tolerances"
             sources.append(ErrorSource("calibration", True, terms, remedy))
         if self.reference_plane:

@@ -25,6 +25,12 @@ def test_a_clean_sweep_raises_no_alarm(rod):
     assert result.trace.used.all()
 
 
+def test_the_curved_ends_of_a_sparse_sweep_are_no_outliers(rod):
+    for points in (16, 21, 31):
+        sweep = solve(rod.antenna, np.linspace(0.3, 1.2, points) * rod.tenth).sweep()
+        assert fit(rod, sweep, accuracy="exact")[0].trace.used.all()
+
+
 def test_outliers_are_named_and_left_out(rod):
     s11 = rod.s11()
     s11[[0, 90, 91, 240]] += [0.3, -0.05j, 0.5, -0.2]

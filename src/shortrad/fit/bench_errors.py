@@ -1,6 +1,7 @@
 """The bench's errors as blocks of unknowns: the stated ones, and those that the sweep shows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def error_size(errors: ErrorModel, frequency: FloatArray) -> float:
 def stated_blocks(errors: ErrorModel, capped: bool, common: bool, cable: Line) -> list[Block]:
     """`common` says that the open and capped sweeps share a calibration."""
     return [
-        _block(source, only, cable, widest=10, guessed=not errors.stated)
+        replace(_block(source, only, cable, widest=10, guessed=not errors.stated), last_resort=True)
         for source in errors.sources
         for only in ([None] if (source.shared and common) or not capped else [False, True])
     ]

@@ -40,6 +40,8 @@ class Block:
     widest: float = 1.0
     # Set for errors of the bench, which exist only inside the sweep.
     bench: ErrorSource | None = None
+    # Very smooth errors follow fine detail only by growing huge, so other blocks try first.
+    last_resort: bool = False
 
 
 class Posterior:
@@ -183,10 +185,11 @@ class Posterior:
 
     def _widen_a_prior(self) -> bool:
         offers = [(*self._best_width(b), b) for b in self.blocks if b.widest > 1]
-        gain, width, block = max(offers, key=lambda offer: offer[0])
-        if gain > 0.5:
+        worthwhile = [offer for offer in offers if offer[0] > 0.5]
+        if worthwhile:
+            _, width, block = max(worthwhile, key=lambda o: (not o[2].last_resort, o[0]))
             self.widths[self.columns[block]] = width
-        return gain > 0.5
+        return bool(worthwhile)
 
     def _best_width(self, block: Block) -> tuple[float, float]:
         """The gain in log evidence from the best width of one block, and that width.

@@ -189,7 +189,9 @@ class Beliefs:
 
     def _loss_blocks(self) -> list[Block]:
         """Loss is nearly the same under the cap. That is what lets the cap separate it."""
-        doubt = (1.0 if self.errors.stated else 3.0) if self.errors.sources else 0.03
+        doubt = 1.0 if self.errors.stated else 3.0
+        if not self.errors.sources:  # a computed sweep shows its loss plainly
+            doubt = 0.03 if self.antenna else 0.15
         if self.capped_sketch:  # the loss is then measured, and need not be presumed small
             doubt *= 10
         per_ohm = 2 * np.pi * self.top * abs(self.sketch.capacitance)

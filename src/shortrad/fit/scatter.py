@@ -9,6 +9,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 from shortrad.arrays import BoolArray, ComplexArray, FloatArray
 
 _NOISE_WINDOW = 81
+_SPARSE = 50
 _OUTLIER_DEVIATIONS = 6.0
 _STEP_DEVIATIONS = 5.5
 _STEP_REACH = 40
@@ -45,9 +46,11 @@ def find_outliers(residual: ComplexArray) -> BoolArray:
         offset = np.abs(part - median_filter(part, 7, mode="mirror"))
         trend = median_filter(np.abs(np.gradient(part)), 15, mode="mirror")
         # At either end a curve leaves its running median by a few steps of its trend.
-        trend[:3] *= 4
-        trend[-3:] *= 4
-        wild |= offset > _OUTLIER_DEVIATIONS * noise_of(part) + 2 * trend + 1e-6
+        trend[:3] = 6 * np.abs(np.diff(part[3:7])).max()
+        trend[-3:] = 6 * np.abs(np.diff(part[-7:-3])).max()
+        # In a sparse sweep, the smooth curve's own bends are only a few points wide.
+        bends = 3 * np.median(np.abs(residual)) if residual.size < _SPARSE else 1e-6
+        wild |= offset > _OUTLIER_DEVIATIONS * noise_of(part) + 2 * trend + bends
     return wild
 
 
