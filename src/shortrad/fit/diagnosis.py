@@ -212,7 +212,8 @@ def about_points(
             f"At {at(cramped)} the field lines tear close to the plate's rim, which raises Rs0 far "
             f"above its usual value. Use a plate over {2 * _ROOMY_PLATE:g} wavelengths wide."
         )
-    plate_known = antenna and (antenna.ground or problem.errors.stated)
+    computed = problem.parts[0].repeats.mean.origin.simulated or not problem.errors.sources
+    plate_known = antenna and (antenna.ground or computed)  # no real plane is infinite
     if not plate_known and any(point.status == "extrapolated" for point in points):
         yield (
             "Extrapolated values take the ground plane as large. A plate under half a wavelength "
