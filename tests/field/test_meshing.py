@@ -47,16 +47,17 @@ def test_random_antennas_get_a_sound_mesh_of_the_right_media(seed):
 def test_a_finely_drawn_curve_keeps_its_area_with_few_triangles():
     dome = outline([(rho + 0.01, z) for rho, z in [(0, 0), *arc(0.03, 1500)]])
     mesh = build_mesh(Layout(rod(dielectric=[dome]), TENTH, DEFAULT), DEFAULT)
-    assert len(mesh.triangles) < 600
+    assert len(mesh.triangles) < 1000  # a vertex for each point would make several thousand
     assert areas(mesh)[mesh.medium == 2].sum() == pytest.approx(np.pi * 0.03**2 / 4, rel=1e-6)
 
 
 def test_two_drawings_of_one_curve_leave_no_air_between_them():
     core, shell = outline([(0, 0), *arc(0.03, 157)]), outline(arc(0.05, 100) + arc(0.03, 83)[::-1])
     model = Model(rod(dielectric=[core, shell]), TENTH / 10)
-    solid = solve(rod(dielectric=[outline([(0, 0), *arc(0.05, 100)])]), TENTH / 10)
-    assert model.unknowns < 8000
-    assert model.solve(TENTH / 10).impedance == pytest.approx(solid.impedance, rel=5e-5)
+    solid = Model(rod(dielectric=[outline([(0, 0), *arc(0.05, 100)])]), TENTH / 10)
+    assert model.unknowns < 2 * solid.unknowns
+    expected = solid.solve(TENTH / 10).impedance
+    assert model.solve(TENTH / 10).impedance == pytest.approx(expected, rel=5e-5)
 
 
 def test_a_thin_curved_shell_keeps_its_thickness():

@@ -18,7 +18,9 @@ __all__ = ["Mesh", "build_mesh"]
 
 
 def build_mesh(layout: Layout, resolution: Resolution) -> Mesh:
-    interfaces = coarsened(find_interfaces(layout), resolution.curve_error)
+    # A dense body's sharp resonances move with the least change of its shape.
+    care = max(1, abs(layout.permittivity).max() / 4) ** 0.4
+    interfaces = coarsened(find_interfaces(layout), resolution.curve_error / care)
     sizes = corner_sizes(interfaces, layout.permittivity, resolution.corner_error)
     spacing = Spacing(layout, resolution, interfaces, sizes)
     return Mesh.through(*spacing.points_and_sides(), layout).without_metal()
