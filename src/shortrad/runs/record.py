@@ -16,7 +16,7 @@ from shortrad.version import __version__
 
 FORMAT_VERSION = 1
 _SIZE_LIMIT = 200_000_000
-_LIBRARIES = ("numpy", "scipy", "scikit-rf", "scikit-fem", "pyvisa", "pyvisa-py")
+_LIBRARIES = ("numpy", "scipy", "scikit-rf", "pyvisa", "pyvisa-py")
 
 
 def utc_now() -> datetime:
