@@ -113,3 +113,12 @@ def test_the_band_can_be_set_and_the_law_is_carried_beyond_it(reference, rod):
     assert [point.status for point in result.points] == ["extrapolated"] * 2
     assert rod.rs in result.points[1].rs
     assert result.resonance is None
+
+
+def test_asking_far_above_a_low_band_keeps_the_geometry(reference, rod):
+    hat = Antenna.from_file(reference / "hat.toml")
+    sweep = Sweep(rod.frequency, rod.s11(hat))
+    at = [rod.tenth / 2, 1e10]
+    result = fit_sweep(sweep, antenna=hat, accuracy="exact", band=(None, 1.6e8), at=at)
+    assert result.points[0].rs0.value == pytest.approx(30.09, abs=0.05)
+    assert result.points[1].status == "outside"

@@ -33,6 +33,12 @@ class Expectation:
     dielectric: Curve = np.zeros_like
 
 
+def expected_top(model: Model) -> float:
+    """Up to where the law holds for the solver's impedance."""
+    frequency = model.highest_frequency * _GRID
+    return automatic_top(frequency, model.solve(frequency).sweep().s11)
+
+
 def from_field(
     model: Model, top: float, share: float | None = None, reach: float | None = None
 ) -> Expectation | None:

@@ -22,6 +22,7 @@ _CAP_REMEDY = "seat the cap well, and have its size in the antenna file"
 # How far Rs may stray from the expected curve, relatively.
 _RIPPLE_ON_PLANE, _RIPPLE_ON_DISC, _RIPPLE_ON_SQUARE, _RIPPLE_UNKNOWN = 0.001, 0.01, 0.05, 0.15
 _BRASS_CONDUCTIVITY = 1.5e7
+_CAP_WALL_RESISTANCE = 0.02  # Ω at the top frequency, with its joint; it goes as f^2.5
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,18 @@ class Beliefs:
         if self.capped_sketch:
             # Without the cap's size, the solver cannot say how the cap shifts the loss.
             shift = 0.02 if self.under_cap else 0.1
+            walls = _CAP_WALL_RESISTANCE * self._per_ohm
             blocks += [
+                self._block(CAP, Term.LOSS, lambda x: walls * x**3.5, True, widest=30),
                 *self._reactive_blocks(capped=True),
                 self._block(CAP, Term.LOSS_SHIFT, lambda x: shift * np.array([x**0, x**2]), True),
             ]
         return blocks
+
+    @property
+    def _per_ohm(self) -> float:
+        """What 1 Ω in series adds to Im D at the top frequency."""
+        return 2 * np.pi * self.top * abs(self.sketch.capacitance)
 
     def _expected(self, capped: bool) -> Expectation:
         if not capped:
@@ -194,7 +202,7 @@ class Beliefs:
             doubt = 0.03 if self.antenna else 0.15
         if self.capped_sketch:  # the loss is then measured, and need not be presumed small
             doubt *= 10
-        per_ohm = 2 * np.pi * self.top * abs(self.sketch.capacitance)
+        per_ohm = self._per_ohm
         metal, tangent = 0.05, 2e-3
         if self.antenna:
             # A brass rod with a triangular current: R = √(π·f·μ0/σ)·h / (3π·d).

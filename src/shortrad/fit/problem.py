@@ -11,7 +11,7 @@ from shortrad.errors import InputError
 from shortrad.field import Model, model_for
 from shortrad.fit import bench_errors, screening
 from shortrad.fit.cable import find_cable
-from shortrad.fit.expectation import Expectation, from_field
+from shortrad.fit.expectation import Expectation, expected_top, from_field
 from shortrad.fit.inference import Block
 from shortrad.fit.inputs import FEWEST_POINTS, Repeats
 from shortrad.fit.law import Z0, Line
@@ -22,6 +22,7 @@ from shortrad.units import format_si
 
 Band = tuple[float | None, float | None]
 
+_FURTHEST_EXTRAPOLATION = 5.0  # upwards, as a ratio of frequencies
 _TALLEST = 0.3  # h/λ: past the first resonance of any rod
 # The capped sweep is used up to this fraction of its first resonance: the rod's own, shifted by
 # the cap; or a lower one, which is the cap's as a cavity, and which the law does not describe.
@@ -99,7 +100,8 @@ def set_up(
     parts = [part(in_open, high or lawful_top(frequency, s11, error), "the sweep")]
     band_top, rough = parts[0].edges[1], parts[0].samples.sketch
     resonance = rough.top / np.sqrt(rough.resonance) if rough.resonance > 0 else np.inf
-    top = max(band_top, min(highest_asked, 1.05 * resonance, solved_to))
+    lawful = expected_top(model) if model else 1.05 * resonance
+    top = max(band_top, min(highest_asked, lawful, _FURTHEST_EXTRAPOLATION * band_top))
     in_field = from_field(model, top) if model else None
     errors = _errors(accuracy, band_top)
     beliefs = Beliefs(top, antenna, in_field or Expectation(), rough, errors)
