@@ -23,8 +23,16 @@ from shortrad.field import solve
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
 START, STOP, POINTS = 30e6, 750e6, 401
-SPHERE = {"shape": "sphere", "diameter": 0.06, "centre": 0.1, "permittivity": 4}
-WATER = {"shape": "cylinder", "diameter": 0.06, "bottom": 0, "top": 0.13, "permittivity": 80}
+REFERENCE_BODIES = ("ptfe-base", "ptfe-top", "ptfe-whole", "lossy-whole")
+CYLINDER = {"shape": "cylinder", "diameter": 0.06, "bottom": 0, "top": 0.13}
+OTHER_BODIES = {
+    "PTFE hemisphere": {"shape": "hemisphere", "diameter": 0.22, "material": "PTFE"},
+    "sphere of permittivity 4": {
+        "shape": "sphere", "diameter": 0.06, "centre": 0.1, "permittivity": 4,
+    },
+    "cylinder of permittivity 10": CYLINDER | {"permittivity": 10},
+    "cylinder of permittivity 80": CYLINDER | {"permittivity": 80},
+}  # fmt: skip
 
 
 def nec_admittance(antenna, start, stop, points, folder):
@@ -72,10 +80,12 @@ def measure(repeats, folder):
         "rod-37, 4,010 points": sweep(rod, 10 * POINTS),
         **{
             name: sweep(Antenna.from_file(REFERENCE / f"{name}.toml"))
-            for name in ("ptfe-base", "ptfe-top", "ptfe-whole", "lossy-whole", "disc-1000")
+            for name in (*REFERENCE_BODIES, "disc-1000")
         },
-        "sphere of permittivity 4": sweep(Antenna(**{**dict(rod), "dielectric": [SPHERE]})),
-        "cylinder of permittivity 80": sweep(Antenna(**{**dict(rod), "dielectric": [WATER]})),
+        **{
+            name: sweep(Antenna(**{**dict(rod), "dielectric": [body]}))
+            for name, body in OTHER_BODIES.items()
+        },
         "plate 5 wavelengths across": sweep(Antenna(**{**dict(rod), "ground": {"diameter": 2}})),
     }
     best = dict.fromkeys(jobs, np.inf)
@@ -98,11 +108,11 @@ def main():
         print(f"{name:30}{seconds:7.3f} s{seconds / times['rod-37']:7.1f} x rod-37")
     peak = max(resource.getrusage(who).ru_maxrss for who in (0, resource.RUSAGE_CHILDREN))
     peak *= 1e-6 if sys.platform == "darwin" else 1024e-6
-    bodies = max(times[name] for name in times if name.startswith(("ptfe", "lossy")))
+    bodies = [*REFERENCE_BODIES, *OTHER_BODIES]
     targets = [
         ("rod-37 over nec2c", times["rod-37"] / times["nec2c"], 1),
         ("the simulate process over nec2c", times["simulate process"] / times["nec2c"], 3),
-        ("the slowest reference body over rod-37", bodies / times["rod-37"], 2),
+        *((f"{name} over rod-37", times[name] / times["rod-37"], 2) for name in bodies),
         ("ten times the points", times["rod-37, 4,010 points"] / times["rod-37"], 5),
         ("peak memory in MB", peak, 1000),
     ]

@@ -13,7 +13,7 @@ from shortrad.field.meshing.interfaces import Interfaces
 from shortrad.field.meshing.segments import blocks, nearest_on
 
 _EXPONENTS = np.linspace(0.02, 1, 50)
-_SHARP = 0.85
+_SHARP, _SMOOTH = 0.85, 0.97
 _SMALLEST = 1e-12  # of the coordinates on the vertex's sides, which must keep some digits
 
 
@@ -37,6 +37,10 @@ def corner_sizes(interfaces: Interfaces, permittivity: ComplexArray, error: floa
     share = (surroundings / np.maximum(to_metal / 2, surroundings)) ** (2 * exponent)
     missed = (1 - exponent) ** 2 * np.minimum(1, share * np.abs(permittivity).max())
     sizes = surroundings * (error / np.maximum(missed, error)) ** (1 / (2 * exponent))
+    # A light body's curve needs its short sides, but no small triangles beside them.
+    smooth = exponent > _SMOOTH
+    smooth[interfaces.sides[on_metal]] = False
+    sizes[smooth] *= np.clip(20 / np.abs(permittivity).max(), 1, 5)
     np.maximum.at(sizes, interfaces.sides, _SMALLEST * (np.abs(start) + np.abs(end))[:, None])
     return sizes
 

@@ -79,6 +79,9 @@ def _redrawn(curve: ComplexArray, slack: FloatArray, curve_error: float) -> list
     stretches = [(0, len(curve) - 1)]
     while stretches:
         first, last = stretches.pop()
+        if last == first + 1:
+            points.append(curve[last])
+            continue
         start, end, between = curve[first], curve[last], curve[first + 1 : last]
         length = abs(end - start)
         away = nearest_on(start, end, between)[1] if length else np.abs(between - start)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from shortrad.arrays import ComplexArray, FloatArray, IntArray
+from shortrad.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from shortrad.errors import InputError
 from shortrad.field.layout import METAL, Layout
 from shortrad.field.meshing.interfaces import Interfaces
@@ -50,17 +50,29 @@ class Spacing:
     def _along_interfaces(self) -> tuple[ComplexArray, IntArray]:
         points = self._interfaces.points
         sides: list[tuple[int, int]] = []
-        for (first, last), media in zip(
-            self._interfaces.sides, self._interfaces.media, strict=True
-        ):
+        largest = self._largest[self._interfaces.media].min(axis=1)
+        curved = self._layout.on_sphere(*self._interfaces.ends)  # these are bent whole, later
+        short = self._short_enough(largest)
+        for side, (first, last) in enumerate(self._interfaces.sides.tolist()):
             start, end = points[first], points[last]
-            places: list[float] = []
-            if not self._layout.on_sphere(start, end):  # its sides are curved whole, later
-                places = self._divided(start, end, self._largest[media].min(), points)
+            if curved[side] or (short[side] and not _faced(start, end, points)):
+                sides.append((first, last))
+                continue
+            places = self._divided(start, end, largest[side], points)
             sides += pairwise([first, *range(len(points), len(points) + len(places)), last])
             points = np.append(points, start + (end - start) * np.array(places))
             self._check_count(len(points))
         return points, np.array(sides)
+
+    def _short_enough(self, largest: FloatArray) -> BoolArray:
+        """Which sides are shorter than the size wanted anywhere along them."""
+        start, end = self._interfaces.ends
+        least = largest.copy()
+        for rows in blocks(len(start), len(self._sources)):
+            distance = nearest_on(start[rows, None], end[rows, None], self._sources)[1]
+            grown = (self._sizes + self._growth * distance).min(axis=1)
+            least[rows] = np.minimum(least[rows], grown)
+        return np.abs(end - start) < least
 
     def _divided(
         self, start: ComplexArray, end: ComplexArray, largest: float, placed: ComplexArray
@@ -156,3 +168,8 @@ class Spacing:
                 f"The antenna needs over {_MOST_UNKNOWNS:,} unknowns, the solver's limit. "
                 "Use fewer parts or fewer sharp corners, or a lower refinement."
             )
+
+
+def _faced(start: ComplexArray, end: ComplexArray, points: ComplexArray) -> bool:
+    """Whether a point lies inside the circle that has the side as its diameter."""
+    return bool((((points - start) * (points - end).conj()).real < 0).any())
