@@ -12,7 +12,7 @@ def test_json_meets_the_reference(shortrad, reference):
     found = json.loads(shortrad("field", reference / "ptfe-top.toml", *AT, "--json").out)
     expected = {"R": 6.029, "X": -191.42, "Rs": 6.029, "Rs0": 30.46, "h2": 0.0754}
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=3e-3)
-    assert found["frequency"] == 299_792_458
+    assert (found["frequency"], found["simulated"], found["warnings"]) == (299_792_458, True, [])
     assert (found["C1"] + found["C2"]) / found["C"] == pytest.approx(1)
     assert max(rho for rho, _ in found["regions"]["I"]["outline"]) == pytest.approx(
         found["radius_B"], rel=1e-3
@@ -35,6 +35,20 @@ def test_a_small_plate_gives_null_and_says_why(shortrad, reference, tmp_path):
         first = np.array(animation.convert("L"))
         animation.seek(animation.n_frames // 2)
         assert (np.array(animation.convert("L")) != first).mean() > 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "at", "key", "text"),
+    [
+        ("disc-500", "330MHz", "warnings", "The plate's radius is only 0.28 λ"),
+        ("hat", "372MHz", "warnings", "tears beside the feed"),
+        ("disc-200", "300", "warnings", "no unit is in Hz"),
+        ("disc-1000", "660MHz", "undivided", "every field line on the rod tears"),
+    ],
+)
+def test_a_result_that_is_not_the_papers_says_why(shortrad, reference, name, at, key, text):
+    found = json.loads(shortrad("field", reference / f"{name}.toml", "--at", at, "--json").out)
+    assert text in "".join(found[key])
 
 
 def test_a_very_short_rod_is_drawn_with_a_close_up(shortrad, reference, tmp_path):

@@ -5,10 +5,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from shortrad.antenna import Dielectric
-from shortrad.fit import Interval
+from shortrad.antenna import Antenna, Dielectric
+from shortrad.field import solve
+from shortrad.fit import Interval, fit_sweep
 from shortrad.fit.result import Trace
 from shortrad.report import Comparison, Content, Sample, Series, fit_content, write_report
+from shortrad.report.curves import Curve
+from shortrad.report.frequency_plots import frequency_plots
 from shortrad.report.sweep_plots import displayed
 from shortrad.sweep import Sweep
 
@@ -197,3 +200,16 @@ def test_a_capped_run_shows_the_division_against_electrical_height(shortrad, tmp
     assert {"Rs0", "The paper: 30 ± 3 Ω", "R at resonance"} <= set(figures["rs0"])
     assert "Under the cap" in figures["smith"]
     assert "Efficiency (%)" in figures["efficiency"]
+
+
+@pytest.mark.parametrize(
+    ("name", "explained"),
+    [("rod-37", []), ("hat", ["beside the feed"]), ("disc-500", ["its rim cuts"])],
+)
+def test_the_plot_of_rs0_explains_what_distorts_it(reference, name, explained):
+    antenna = Antenna.from_file(reference / f"{name}.toml")
+    sweep = solve(antenna, np.linspace(30e6, 720e6, 101)).sweep()
+    fit = fit_sweep(sweep, antenna=antenna, accuracy="exact", at=[300e6])
+    plots = frequency_plots([Curve(name, "black", fit, fit.curve(), fit.points[0], {})])
+    (caption,) = (plot.caption for plot in plots if plot.name == "rs0")
+    assert [text for text in ("beside the feed", "its rim cuts") if text in caption] == explained

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from shortrad.cli.output import JsonFlag, print_json, print_table, progress
+from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
 from shortrad.errors import InputError
 from shortrad.files import write_atomically
 
@@ -66,3 +66,4 @@ def field(
     print_table(("Quantity", "Value", "Meaning"), field_rows(document))
     if document["pictures"]:
         print("\nPictures:", *document["pictures"], sep="\n  ")
+    print_warnings(document["warnings"])

@@ -109,14 +109,10 @@ def _frequencies(start: str, stop: str, points: int) -> FloatArray:
 
 
 def _warnings(antenna: Antenna, cap_resonance: float | None, highest: float) -> list[str]:
+    from shortrad.field.cautions import antenna_cautions
     from shortrad.units import format_si
 
-    warnings = []
-    if antenna.ground and antenna.ground.side and not antenna.cap:
-        warnings.append(
-            "The square plate is approximated by the disc of equal area, "
-            f"{format_si(2 * antenna.ground.radius, 'm')} across."
-        )
+    warnings = antenna_cautions(antenna, highest)
     if cap_resonance and cap_resonance <= highest:
         warnings.append(
             f"The cap resonates at {format_si(cap_resonance, 'Hz')}, inside the sweep. "

@@ -1,12 +1,14 @@
 """Rs and the divided circuit against h/λ, for one fit or for several laid over each other."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from shortrad.arrays import FloatArray
 from shortrad.circuit import PAPER_SPACE_RESISTANCE, PAPER_SPACE_RESISTANCE_TOLERANCE
+from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.field.cautions import SMALL_PLATE
 from shortrad.report.cells import SHOWN, interval_text
 from shortrad.report.curves import (
     Abscissa,
@@ -137,11 +139,35 @@ def _space_resistance(curves: Sequence[Curve], x: Abscissa) -> Plot | None:
             shown.append(np.array([found.value, found.low, found.high]))
     if len(shown) > 2:
         caption += " A dot is R at resonance, which needs no field: about 35 Ω for a bare rod."
+    caption += "".join(dict.fromkeys(text for curve in curves for text in _distortions(curve)))
     for curve in curves:
         ends = curve.intervals("Rs0")[1:, np.isfinite(curve.values("Rs0"))]
         shown.append(np.clip(ends.ravel(), 0, 60))
     y = Axis("Rs0 (Ω)", padded(np.clip(np.hstack(shown), 0, 100)))
     return _plot("Rs0", x, y, layers, caption)
+
+
+def _distortions(curve: Curve) -> Iterator[str]:
+    """Why the curve of Rs0 leaves the paper's band, where the rule itself is the cause."""
+    antenna, rs0 = curve.fit.antenna, curve.values("Rs0")
+    frequency, rs0 = curve.frequency[np.isfinite(rs0)], rs0[np.isfinite(rs0)]
+    if not (antenna and rs0.size):
+        return
+    if antenna.ground and antenna.ground.radius * frequency[0] < SMALL_PLATE * SPEED_OF_LIGHT:
+        yield (
+            f" While the plate's radius is under {SMALL_PLATE} λ, its rim cuts the limiting line "
+            "short and distorts Rs0."
+        )
+    resonance = curve.fit.resonance
+    loaded = antenna.hat or antenna.dielectric or antenna.ring
+    if loaded and resonance:
+        last = rs0[frequency > 0.85 * resonance.frequency.value]
+        if last.size and last[-1] < 0.93 * last.max():
+            yield (
+                " The drop just below resonance is no fault of the measurement: the limiting line "
+                "starts to tear beside the feed, so Rs0 falls to R, which a hat or a dielectric "
+                "makes small. C1 and C2 have the same kink."
+            )
 
 
 def _efficiency(curves: Sequence[Curve], x: Abscissa) -> Plot | None:

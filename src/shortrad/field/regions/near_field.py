@@ -8,6 +8,7 @@ import numpy as np
 from shortrad.antenna import Antenna
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.field.cautions import SMALL_PLATE
 from shortrad.field.model import model_for
 from shortrad.field.regions.grid import Grid, graded_axes, nearest_outside
 from shortrad.units import format_si
@@ -45,6 +46,8 @@ class NearField:
                 return None
         elif not ground or self._resonance_passed:
             return "the antenna is at or above its first resonance, where the whole rod radiates"
+        if ground.radius > SMALL_PLATE * self.wavelength:
+            return "with the wave from the plate's rim, every field line on the rod tears off"
         return (
             f"the plate ends {format_si(ground.radius, 'm', 3)} from the rod, and the lines need "
             f"a radius of about λ/4 = {format_si(self.wavelength / 4, 'm', 3)} to tear on it"

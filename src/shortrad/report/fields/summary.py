@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 from shortrad import circuit
+from shortrad.field.cautions import antenna_cautions, division_cautions
 from shortrad.field.regions import NearField, Regions
-from shortrad.units import format_si
+from shortrad.report.cells import number_text
+from shortrad.report.names import one_line
 
 _ROWS = (
     ("R", "resistance at the aperture", "Ω"),
@@ -30,6 +32,7 @@ def describe_field(near_field: NearField, regions: Regions | None) -> dict[str, 
     solution, frequency = near_field.solution, near_field.frequency
     radiation = float(solution.radiation_resistance[0])
     document: dict[str, Any] = {
+        "simulated": True,
         "frequency": frequency,
         "h_over_lambda": near_field.antenna.height / near_field.wavelength,
         "R": near_field.impedance.real,
@@ -43,9 +46,11 @@ def describe_field(near_field: NearField, regions: Regions | None) -> dict[str, 
         **dict.fromkeys(_DIVIDED),
         "bodies": [],
         "pictures": [],
+        "warnings": antenna_cautions(near_field.antenna, frequency),
     }
     if regions is None:
         return document
+    document["warnings"] += division_cautions(near_field.antenna, near_field.division)
     space_resistance = float(near_field.division.space_resistance[0])
     division = solution.static_capacitance, radiation, space_resistance
     return document | {
@@ -67,25 +72,25 @@ def describe_field(near_field: NearField, regions: Regions | None) -> dict[str, 
 
 
 def field_heading(document: dict[str, Any]) -> str:
-    frequency, height = format_si(document["frequency"], "Hz"), document["h_over_lambda"]
-    heading = f"Computed at {frequency}, where h/λ = {height:.3g}."
+    frequency, height = number_text(document["frequency"], "Hz"), document["h_over_lambda"]
+    heading = f"Simulated at {frequency}, where h/λ = {height:.3g}."
     if document["undivided"]:
         return f"{heading}\nThe paper's division does not apply: {document['undivided']}."
     return heading
 
 
 def field_rows(document: dict[str, Any]) -> list[tuple[str, str, str]]:
-    """Symbol, value and meaning. Losses that are not there are left out."""
+    """Symbol, value and meaning. A loss or a division that is not there is left out."""
     rows = [
-        (key, "none" if document[key] is None else format_si(document[key], unit), meaning)
+        (key, number_text(document[key], unit, zeros=True), meaning)
         for key, meaning, unit in _ROWS
-        if document[key] != 0 or not key.startswith("R_")
+        if document[key] is not None and (document[key] or not key.startswith("R_"))
     ]
     for name, region in (document["regions"] or {}).items():
         rows.append((f"region {name}", _volume(region["volume"]), _extent(region["outline"])))
     for body in document["bodies"]:
-        shares = ", ".join(f"{share:.0%} in {name}" for name, share in body["shares"].items())
-        rows.append((body["name"], "", f"by volume {shares}"))
+        shares = ", ".join(f"{100 * part:.0f} % in {name}" for name, part in body["shares"].items())
+        rows.append((one_line(body["name"]), "", f"by volume {shares}"))
     return rows
 
 
@@ -95,12 +100,12 @@ def _volume(volume: float) -> str:
     unit, factor = (("mm³", 1e9), ("cm³", 1e6), ("dm³", 1e3), ("m³", 1.0))[
         min(max(math.floor(math.log10(volume) / 3) + 3, 0), 3)
     ]
-    return f"{volume * factor:.4g} {unit}"
+    return f"{number_text(volume * factor)} {unit}"
 
 
 def _extent(outline: list[list[float]]) -> str:
     if not outline:
         return "no energy from outside region I returns to the feed"
     radii, heights = zip(*outline, strict=True)
-    radius, low, high = (format_si(x, "m", 3) for x in (max(radii), min(heights), max(heights)))
+    radius, low, high = (number_text(x, "m", 3) for x in (max(radii), min(heights), max(heights)))
     return f"out to a radius of {radius}, from {low} to {high} high"
