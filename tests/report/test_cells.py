@@ -2,12 +2,13 @@ import math
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shortrad.fit import Interval
+from shortrad.fit import Interval, Limits
 from shortrad.report import fit_content
 from shortrad.report.cells import cell, interval_text, limit_text, number_text
 from shortrad.report.tables import point_table, sample_table
@@ -46,6 +47,9 @@ def test_rounding_never_tightens_a_limit(limit):
 def test_plain_numbers():
     assert number_text(299_792_458, "Hz") == "299.8 MHz"
     assert number_text(-2e-15, "F") == "−2 fF"
+    assert number_text(0.62099e-12, "F", zeros=True) == "0.6210 pF"
+    assert number_text(9.9996, "Ω", zeros=True) == "10.00 Ω"
+    assert number_text(202_540) == "202500"
     assert number_text(math.nan, "Ω") == "–"
 
 
@@ -63,6 +67,16 @@ def test_an_unresolved_resistance_shows_only_limits(fits):
     assert [shown[key][0] for key in ("Rs", "C1", "C2", "h_eff")] == ["<", ">", "<", "<"]
     assert "h/λ" not in shown
     assert "Efficiency" not in shown
+
+
+def test_a_limit_that_any_short_radiator_meets_is_not_shown(fits):
+    fit, (point,) = fits.capacitor, fits.capacitor.points
+    loose = replace(point, limits=Limits(170.0, 0.0, fit.capacitance.high, 130.0))
+    shown = [cell(fit, loose, key) for key in ("Rs", "C1", "C2", "Rs0", "h_eff")]
+    assert shown == ["< 170 Ω unresolved", "–", "–", "–", "–"]
+    taller_than_the_rod = replace(point, limits=Limits(9.0, 0.5e-12, 1.2e-12, 0.11))
+    shown = [cell(fits.exact, taller_than_the_rod, key) for key in ("C2", "h_eff")]
+    assert shown == ["< 1.2 pF", "–"]
 
 
 def test_files_get_a_row_for_each_chosen_frequency_or_else_one(fits):

@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from shortrad.fit.values import QUANTITIES
 from shortrad.units import prefix_for
 
@@ -61,10 +59,11 @@ def number_text(value: float, unit: str = "", digits: int = 4, *, zeros: bool = 
     if not math.isfinite(value):
         return NOTHING
     shown, factor = display_unit(unit, value)
-    number = np.format_float_positional(
-        value / factor + 0.0, digits, unique=False, fractional=False, trim="k" if zeros else "-"
-    )
-    return f"{number.rstrip('.')} {shown}".replace("-", "−").rstrip()
+    rounded = float(f"{value / factor:.{digits}g}")
+    number = f"{rounded:z.{max(digits - 1 - _exponent(rounded), 0)}f}"
+    if "." in number and not (zeros and rounded):
+        number = number.rstrip("0").rstrip(".")
+    return f"{number} {shown}".replace("-", "−").rstrip()
 
 
 def limit_text(sign: str, limit: float, unit: str) -> str:
@@ -114,25 +113,35 @@ def interval_text(interval: Interval | None, unit: str = "") -> str:
 
 
 def measured(fit: FitResult, point: Point, key: str) -> Interval | None:
+    if (
+        key == "Rs0"
+        and point.rs0_from == "assumed"
+        and not (point.c2 or limit_of(fit, point, "C2"))
+    ):
+        return None  # nothing rests on the assumption
     return fit.capacitance if key == "C" else getattr(point, QUANTITIES[key])
 
 
-def limit_of(point: Point, key: str) -> tuple[str, float] | None:
-    """The sign and the limit that stand for a quantity where Rs is unresolved."""
-    if not point.limits:
+def limit_of(fit: FitResult, point: Point, key: str) -> tuple[str, float] | None:
+    """The sign and the limit that stand for a quantity where Rs is unresolved.
+
+    A limit that any short radiator meets says nothing, and is None: C2 cannot exceed C, nor h_eff
+    the rod's height.
+    """
+    if not (limits := point.limits):
         return None
-    return {
-        "Rs": ("<", point.limits.rs_at_most),
-        "C1": (">", point.limits.c1_at_least),
-        "C2": ("<", point.limits.c2_at_most),
-        "h_eff": ("<", point.limits.h_eff_at_most),
-    }.get(key)
+    found = {"Rs": ("<", limits.rs_at_most)}
+    if limits.c2_at_most < fit.capacitance.low:
+        found |= {"C1": (">", limits.c1_at_least), "C2": ("<", limits.c2_at_most)}
+        if not fit.antenna or limits.h_eff_at_most < fit.antenna.height:
+            found["h_eff"] = ("<", limits.h_eff_at_most)
+    return found.get(key)
 
 
 def remark(fit: FitResult, point: Point, key: str) -> str:
     """What must be said beside a value, lest it pass for a direct measurement."""
     if key == "Rs0":
-        return "assumed" if point.rs0 and point.rs0_from == "assumed" else ""
+        return "assumed" if measured(fit, point, key) and point.rs0_from == "assumed" else ""
     if key in ("R_loss", "efficiency"):
         return "estimated" if measured(fit, point, key) and not fit.capped_trace else ""
     if key == "Rs" and not point.resolved:
@@ -142,7 +151,7 @@ def remark(fit: FitResult, point: Point, key: str) -> str:
 
 def value_text(fit: FitResult, point: Point, key: str) -> str:
     """One quantity at one point: its interval or its limit."""
-    if limit := limit_of(point, key):
+    if limit := limit_of(fit, point, key):
         return limit_text(*limit, SHOWN[key].unit)
     return interval_text(measured(fit, point, key), SHOWN[key].unit)
 

@@ -51,7 +51,7 @@ class Curve:
         return np.array([(q.value, q.low, q.high) if q else (np.nan,) * 3 for q in found]).T
 
     def limits(self, key: str) -> FloatArray:
-        found = (limit_of(point, key) for point in self.points)
+        found = (limit_of(self.fit, point, key) for point in self.points)
         return np.array([limit[1] if limit else np.nan for limit in found])
 
     def values(self, key: str) -> FloatArray:

@@ -47,7 +47,7 @@ class _Readings:
 def _reading(content: Content, sample: Sample, key: str) -> tuple[list[float | None], str]:
     """Value, low, high, limit and prediction, with the text to show on hover."""
     point = content.point_of(sample)
-    limit = limit_of(point, key)
+    limit = limit_of(sample.fit, point, key)
     if key != RATIO:
         assumed = key == "Rs0" and point.rs0_from == "assumed"
         interval = None if limit or assumed else measured(sample.fit, point, key)

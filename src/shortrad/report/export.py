@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from shortrad.files import PathLike
-from shortrad.fit import Interval, Limits, Point
+from shortrad.fit import FitResult, Interval, Point
 from shortrad.formats import write_csv
+from shortrad.report.cells import limit_of
 from shortrad.report.content import Comparison, Content, Sample
 from shortrad.report.curves import Curve
 
 _Row = dict[str, Any]
 _NO_INTERVAL = dict.fromkeys(("value", "low", "high"))
+_LIMITS = ("Rs_at_most", "C1_at_least", "C2_at_most", "h_eff_at_most")
 
 
 def write_tables(folder: PathLike, content: Content, curves: Sequence[Curve]) -> None:
@@ -21,7 +23,7 @@ def write_tables(folder: PathLike, content: Content, curves: Sequence[Curve]) ->
     across_band, budget = [], []
     for curve in curves:
         identity = _identity(content, curve)
-        across_band += [identity | _point_columns(point) for point in curve.points]
+        across_band += [identity | _point_columns(curve.fit, point) for point in curve.points]
         for key, sources in curve.budgets.items():
             subject = {"frequency": curve.stated.frequency, "quantity": key}
             budget += [identity | subject | asdict(source) for source in sources]
@@ -43,7 +45,7 @@ def _results(content: Content) -> Iterator[_Row]:
             row = _identity(content, sample) | {"frequency": point.frequency, "status": None}
             if content.is_experiment:
                 row |= _comparison_columns(sample.comparison if point == stated else None)
-            row |= whole | _point_columns(point)
+            row |= whole | _point_columns(fit, point)
             if point == stated:
                 row |= {f"predicted_{key}": value for key, value in sample.predicted.items()}
                 row |= {f"share_{region}": share for region, share in sample.shares.items()}
@@ -68,11 +70,14 @@ def _columns(key: str, interval: Interval | Mapping[str, Any] | None) -> _Row:
     return {key: parts["value"], f"{key}_low": parts["low"], f"{key}_high": parts["high"]}
 
 
-def _point_columns(point: Point) -> _Row:
+def _point_columns(fit: FitResult, point: Point) -> _Row:
     """The keys of the point's JSON, flattened."""
     entries = point.to_json()
-    limits = entries.pop("limits") or dict.fromkeys(Limits(0, 0, 0, 0).to_json())
+    del entries["limits"]
     row: _Row = {}
     for key, entry in entries.items():
         row |= _columns(key, entry) if isinstance(entry, dict | None) else {key: entry}
-    return row | limits
+    for column in _LIMITS:
+        limit = limit_of(fit, point, column.partition("_at_")[0])
+        row[column] = limit[1] if limit else None
+    return row

@@ -22,7 +22,7 @@ _STATUS_IN_WORDS = {
     "resolved": "the sweep itself separates Rs from zero",
     "extrapolated": "the sweep does not separate Rs from zero: Rs, and what follows from it, is "
     "extrapolated from the frequencies where it does",
-    "unresolved": "Rs cannot be told from zero, so it and what follows from it are only limits",
+    "unresolved": "Rs cannot be told from zero, so it and what follows from it have limits at best",
     "outside": "the fit says nothing about Rs: this lies outside the fitted band",
 }
 
@@ -36,7 +36,7 @@ def headlines(fit: FitResult, point: Point) -> list[Block]:
     found: list[Block] = []
     for key in ("C", *MAIN_KEYS[:-1]):
         value, spread = value_text(fit, point, key), ""
-        if (interval := measured(fit, point, key)) and not limit_of(point, key):
+        if (interval := measured(fit, point, key)) and not limit_of(fit, point, key):
             number, spread, unit = interval_parts(interval, SHOWN[key].unit)
             value, spread = f"{number} {unit}", f"{spread.strip('()')} {unit}"
         if value != NOTHING:
@@ -50,7 +50,7 @@ def answer(fit: FitResult, point: Point) -> str:
     sentences = [f"At {where(fit, point.frequency)} {_STATUS_IN_WORDS[point.status]}."]
     paper, tolerance = PAPER_SPACE_RESISTANCE, PAPER_SPACE_RESISTANCE_TOLERANCE
     claim = f"the paper's {paper:g} ± {tolerance:g} Ω"
-    if (rs0 := point.rs0) and point.rs0_from == "field":
+    if (rs0 := measured(fit, point, "Rs0")) and point.rs0_from == "field":
         relation = "overlaps"
         if paper - tolerance <= rs0.low and rs0.high <= paper + tolerance:
             relation = "lies inside"
