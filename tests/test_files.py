@@ -55,3 +55,15 @@ def test_what_cannot_be_written_is_known_beforehand(tmp_path, name):
         check_writable(tmp_path / name)
     with pytest.raises(ShortradError):
         write_atomically(tmp_path / name, "text")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs links and named pipes")
+@pytest.mark.parametrize("name", ["link", "pipe"])
+def test_only_a_plain_file_is_replaced(tmp_path, name):
+    (tmp_path / "target").write_bytes(b"old")
+    (tmp_path / "link").symlink_to("target")
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="plain file"):
+        write_atomically(tmp_path / name, "new")
+    assert (tmp_path / "link").is_symlink() and (tmp_path / "pipe").is_fifo()
+    assert (tmp_path / "target").read_bytes() == b"old"

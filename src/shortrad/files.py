@@ -39,18 +39,26 @@ def _too_large(path: Path, limit: int) -> InputError:
 def check_writable(path: PathLike) -> None:
     """Refuse now what `write_atomically` would refuse only after a long measurement."""
     path = Path(path)
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    _check_replaceable(path)
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"Cannot write {path}: {folder} is not a writable folder. Choose another.")
 
 
+def _check_replaceable(path: Path) -> None:
+    """A file is renamed into place, which would destroy a link, a pipe or a device of that name."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    if path.is_symlink() or (path.exists() and not path.is_file()):
+        raise InputError(f"{path} is a link, a pipe or a device. Give the name of a plain file.")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only. Give another name, or make it writable.")
+
+
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write the whole of `content` to disk, or leave `path` as it was."""
     path = Path(path)
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    _check_replaceable(path)
     partial = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
