@@ -199,3 +199,16 @@ def test_reading_touchstone_imports_nothing_heavy(reference):
     )
     command = [sys.executable, "-c", script, reference / "rod-37.s1p"]
     assert subprocess.check_output(command, text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        ("# GHz S RI\n1e8 0.9 -0.1\n2e8 0.8 -0.2\n", "Check their stated unit"),
+        ("# MHz S RI\n100 -0.01 -20\n200 -0.1 -40\n", "passive load"),
+        ("# MHz S MA\n100 -0.01 -20\n200 -0.1 -40\n", "say DB"),
+    ],
+)
+def test_numbers_that_belie_the_option_line_are_warned_of(read, content, doubt):
+    [note] = read(content).notes
+    assert doubt in note

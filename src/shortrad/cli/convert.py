@@ -39,6 +39,8 @@ def convert(
         sweep = read_sweep(file, options=options).renormalised(50.0)
         if output.exists() and output.samefile(file):
             raise InputError(f"Writing {output} would replace the original. Give -o another name.")
+        if output.suffix.lower() in (".csv", ".xlsx"):
+            raise InputError(f"convert writes Touchstone, not {output.suffix}. Give -o FILE.s1p.")
         write_touchstone(output, sweep, [f"Converted from {file.name}", *sweep.notes])
     start, stop = float(sweep.frequency[0]), float(sweep.frequency[-1])
     if as_json:

@@ -13,9 +13,11 @@ from shortrad.formats.table import table_traces
 from shortrad.formats.text import decode, naming, read_text, split_lines
 from shortrad.formats.tidying import tidy
 from shortrad.formats.touchstone import is_touchstone, read_network
-from shortrad.formats.trace import MAGNITUDE_ONLY, Trace, choose
+from shortrad.formats.trace import LARGEST_LIKELY_REFLECTION, MAGNITUDE_ONLY, Trace, choose
 from shortrad.formats.workbook import is_workbook, sheet_lines
 from shortrad.sweep import Origin, Sweep
+
+_HIGHEST_LIKELY_FREQUENCY = 2e12
 
 
 def read_sweep(path: PathLike, *, options: ReadOptions = NO_OPTIONS) -> Sweep:
@@ -33,7 +35,21 @@ def read_sweep(path: PathLike, *, options: ReadOptions = NO_OPTIONS) -> Sweep:
         # Scalar instruments fill the phase with zeros. No real load varies and yet stays real.
         if trace.origin is None and not s11.imag.any() and np.unique(s11.real).size > 4:
             raise InputError(MAGNITUDE_ONLY)
+        notes += _doubts(frequency, s11)
         return Sweep(frequency, s11, trace.z0, trace.origin or Origin(), (*trace.notes, *notes))
+
+
+def _doubts(frequency: FloatArray, s11: ComplexArray) -> list[str]:
+    """Signs that the file, or an option, mislabels its numbers."""
+    doubts = []
+    if frequency[-1] > _HIGHEST_LIKELY_FREQUENCY:
+        doubts.append(f"The frequencies reach {frequency[-1]:.3g} Hz. Check their stated unit.")
+    if (typical := np.median(abs(s11))) > LARGEST_LIKELY_REFLECTION:
+        doubts.append(
+            f"|S11| is typically {typical:.3g}, where a passive load has at most 1. Check that "
+            "dB or ohms are not labelled as a plain reflection."
+        )
+    return doubts
 
 
 def _traces(content: bytes, options: ReadOptions) -> list[Trace]:

@@ -16,6 +16,8 @@ MAGNITUDE_ONLY = (
     "it holds a magnitude only, with no phase, and so no impedance."
     " Export the sweep as Touchstone (.s1p), or as real and imaginary parts."
 )
+# A passive load reflects at most 1. A poor calibration, or none, adds a little.
+LARGEST_LIKELY_REFLECTION = 3.0
 _MOST_NAMES_SHOWN = 8
 
 

@@ -26,7 +26,7 @@ def _words(**patterns: str) -> dict[str, re.Pattern[str]]:
 
 # In order of precedence: "Log Mag (dB)" is in dB, and "Phase (rad)" in radians.
 _PARTS = _words(
-    re=r"re|real|realteil|r|rs|rin|ra|rant|resistance|conductance",
+    re=r"re|real|realteil|reel(le)?|r|rs|rin|ra|rant|resistance|conductance",
     im=r"im|imag\w*|img|x|xs|xin|xa|xant|jx|reactance|susceptance",
     rad=r"rads?|radians?",
     deg=r"degs?|degrees?|ang|grad",
@@ -132,7 +132,7 @@ def read_heading(text: str) -> Heading:
 
 def _spaced(text: str) -> str:
     """In lower case, with symbols as words, and with words that ran together set apart."""
-    text = re.sub(r"(?<=[a-z]{3})(?=D[beB]|Rad|Re|Im|Mag|Phase)", " ", text)
+    text = re.sub(r"(?<=[a-z]{3})(?=D[beB]|dB|Rad|Re|Im|Mag|Phase)", " ", text)
     text = re.sub(r"\b20 ?log(?:10)?", " dB ", text)
     text = re.sub(r"(?i)\bz(?:''|″)", "im z", text)
     text = re.sub(r"(?i)\bz['′]", "re z", text).replace("é", "e")

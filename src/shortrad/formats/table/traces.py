@@ -13,7 +13,12 @@ from shortrad.formats.parameters import reflection, to_complex
 from shortrad.formats.table.blocks import find_blocks
 from shortrad.formats.table.columns import UNIT_FLAG, Column, Table
 from shortrad.formats.table.headings import Heading
-from shortrad.formats.trace import MAGNITUDE_ONLY, Trace, at_one_impedance
+from shortrad.formats.trace import (
+    LARGEST_LIKELY_REFLECTION,
+    MAGNITUDE_ONLY,
+    Trace,
+    at_one_impedance,
+)
 
 _SIZES = ("db", "loss", "linear", "magnitude", "whole")
 _ANGLES = ("deg", "rad", "phase")
@@ -197,10 +202,9 @@ def _trace(group: _Group, options: ReadOptions, left_out: list[str]) -> Trace:
 
 
 def _is_too_large(values: ComplexArray, heading: Heading) -> bool:
-    """A passive load reflects at most 1. A poor calibration, or none, adds a little."""
     if heading.part in ("magnitude", "whole"):  # may be a return loss in dB
         return bool(abs(values).max() > 1.5)
-    return bool(np.median(abs(values)) > 3)
+    return bool(np.median(abs(values)) > LARGEST_LIKELY_REFLECTION)
 
 
 def _frequency(group: _Group, first: Column, second: Column) -> FloatArray:

@@ -76,6 +76,10 @@ def read_network(lines: Sequence[str], options: ReadOptions) -> Network:
     if defaults:
         parts.notes.append(f"The option line is incomplete: took {' and '.join(defaults)}.")
     frequency = in_hertz(points[:, 0], FREQUENCY_UNITS[unit or "ghz"])
+    if stated.form in (None, "ma") and np.median(points[:, 1]) < 0:
+        parts.notes.append(
+            "Its magnitudes are negative. If they are dB, say DB in the option line."
+        )
     values = to_complex(points[:, 1::2], points[:, 2::2], stated.form or "ma")
     if ports is None:
         ports, matrix_format = math.isqrt(values.shape[1]), "full"
