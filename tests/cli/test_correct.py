@@ -92,3 +92,14 @@ def test_bad_input_is_one_line_and_writes_nothing(shortrad, sweeps, flags, messa
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert message in outcome.err
     assert {path: path.read_bytes() for path in sweeps.iterdir()} == before
+
+
+def test_a_flag_replaces_only_its_own_value_of_the_bench(shortrad, sweeps):
+    flags = ("--bench", "bench.toml", "--loss", "0.1dB", "-o", "out.s1p", "--json")
+    fixture = json.loads(shortrad("correct", "rod.s1p", *STANDARDS, *flags).out)["fixture"]
+    assert (fixture["delay"], fixture["loss_db"]) == (80e-12, 0.1)
+
+
+def test_an_output_that_cannot_be_written_leaves_no_other_behind(shortrad, sweeps):
+    outcome = shortrad("correct", "rod.s1p", *STANDARDS, "--save-calibration", "c.json", "-o", ".")
+    assert outcome.status == 2 and not (sweeps / "c.json").exists()

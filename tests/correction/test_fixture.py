@@ -91,3 +91,16 @@ def test_a_plate_that_contradicts_the_stated_delay_wins_with_a_note():
     corrected = correction.apply(raw(delayed(1, 90e-12)))
     assert corrected.s11 == pytest.approx(1)
     assert "delay of 90 ps, where 40 ps was stated" in corrected.notes[-1]
+
+
+def test_outliers_in_the_plates_sweep_do_not_move_the_fixture():
+    plate = delayed(-1, 300e-12)
+    plate[[0, 9, 20]] *= [0.5, -1, 5j]
+    correction = Correction(plate=Sweep(FREQUENCY, plate))
+    assert correction.fixture.delay == pytest.approx(300e-12, rel=1e-9, abs=0)
+    assert "Left out 3 " in correction.notes[0]
+
+
+def test_a_sweep_that_the_calibration_does_not_belong_to_is_warned_of():
+    corrected_elsewhere = Sweep(FREQUENCY, short_rod(FREQUENCY))
+    assert "far above 1" in calibration().apply(corrected_elsewhere).notes[-1]

@@ -76,8 +76,8 @@ def correct(
 
     \b
     Examples:
-      shortrad correct raw.s1p --open o.s1p --short s.s1p --load l.s1p --kit lab -o rod.s1p
-      shortrad correct raw.s1p --calibration saver.cal --plate plate.s1p -o rod.s1p
+      shortrad correct raw.s1p --open o.s1p --short s.s1p --load l.s1p -o rod.s1p
+      shortrad correct raw.s1p --calibration saver.cal --plate p.s1p -o rod.s1p
       shortrad correct measured.s1p --delay 35ps -o rod.s1p
     """
     if bool(raw) != bool(output) or not (raw or save_calibration):
@@ -96,7 +96,7 @@ def correct(
         plate=plate or (),
         options=reading.read_options(port, trace, columns, frequency_unit, z0),
     )
-    request.refuse_overwriting(raw, [path for path in (output, save_calibration) if path])
+    request.check_outputs(raw, [path for path in (output, save_calibration) if path])
     with progress("Correcting"):
         measured = read_sweep(raw, options=request.options) if raw else None
         correction = request.correction()

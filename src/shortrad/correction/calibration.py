@@ -29,6 +29,7 @@ from shortrad.files import PathLike
 from shortrad.sweep import Origin, Sweep
 
 _LARGEST_INTERPOLATION_ERROR = 5e-3
+_LARGEST_PASSIVE_REFLECTION = 1.1  # with the errors of a poor kit
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +144,11 @@ class Calibration:
         simulated = sweep.origin.simulated or self.origin.simulated
         origin = replace(sweep.origin, simulated=simulated, corrected_with=self.label)
         reflection = errors.remove(sweep.renormalised(REFERENCE).s11)
+        if np.quantile(abs(reflection), 0.9) > _LARGEST_PASSIVE_REFLECTION:
+            notes.append(
+                f"The corrected |S11| reaches {abs(reflection).max():.3g}, far above 1. Check that "
+                "the sweep is raw, and from the same analyser and cable as the standards."
+            )
         return Sweep(sweep.frequency, reflection, REFERENCE, origin, tuple(notes))
 
     def _interpolated(self, frequency: FloatArray, notes: list[str]) -> Box:

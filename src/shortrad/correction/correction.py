@@ -7,7 +7,7 @@ from shortrad.correction.band import describe_band
 from shortrad.correction.box import REFERENCE
 from shortrad.correction.calibration import Calibration
 from shortrad.correction.fixture import Fixture
-from shortrad.correction.plate import find_fixture
+from shortrad.correction.plate import find_fixture, without_outliers
 from shortrad.correction.propagation import Propagation
 from shortrad.correction.standards import Repeats, average, listed, require_same_correction
 from shortrad.errors import InputError
@@ -103,7 +103,10 @@ class Correction:
             sweeps = [self._calibrated(sweep) for sweep in listed(repeats, "shorting plate")]
         except InputError as error:
             raise InputError(f"Shorting plate: {error}") from None
-        self._plate = average(sweeps, "shorting plate")
+        mean = average(sweeps, "shorting plate")
+        self._plate = without_outliers(mean)
+        if outliers := len(mean) - len(self._plate):
+            self.notes += (f"Left out {outliers} of the shorting plate's points, as outliers.",)
         self.fixture = find_fixture(self._plate, stated, self._system)
         allowed = _PLATE_DISAGREEMENT + (stated.tolerance.delay if stated.tolerance else 0)
         if stated.delay and abs(self.fixture.delay - stated.delay) > allowed:

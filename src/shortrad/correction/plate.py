@@ -1,6 +1,9 @@
 """The fixture's delay and loss, found from a shorting plate across the aperture."""
 
+from dataclasses import replace
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.correction.fixture import Fixture
@@ -11,6 +14,21 @@ from shortrad.sweep import Sweep
 FOUND_KEYS = {"delay": 1e-14, "loss": 1e-4}
 _LARGEST_MISFIT = 0.1
 _ITERATIONS = 8
+_NEIGHBOURS = 7
+_LEAST_OUTLIER = 0.03
+
+
+def without_outliers(plate: Sweep) -> Sweep:
+    """The points that lie on the smooth curve through their neighbours."""
+    if len(plate) < 3 * _NEIGHBOURS:
+        return plate
+    # With the line's delay taken out, the plate reads nearly the same at every frequency.
+    turns = np.angle(plate.s11[1:] * plate.s11[:-1].conj()) / np.diff(plate.frequency)
+    still = plate.s11 * np.exp(-1j * np.median(turns) * plate.frequency)
+    windows = sliding_window_view(np.pad(still, _NEIGHBOURS // 2, "reflect"), _NEIGHBOURS)
+    offsets = abs(still - np.median(windows.real, axis=1) - 1j * np.median(windows.imag, axis=1))
+    kept = offsets <= max(_LEAST_OUTLIER, 6 * np.quantile(offsets, 0.75))
+    return replace(plate, frequency=plate.frequency[kept], s11=plate.s11[kept])
 
 
 def find_fixture(plate: Sweep, stated: Fixture, system: float) -> Fixture:

@@ -10,6 +10,7 @@ from shortrad.correction.correction import Correction
 from shortrad.correction.fixture import Fixture
 from shortrad.correction.kit import STANDARDS, Kit
 from shortrad.errors import InputError
+from shortrad.files import check_writable
 from shortrad.formats import ReadOptions, read_sweep
 from shortrad.sweep import Sweep
 
@@ -33,10 +34,11 @@ class Request:
         calibration = self._calibration(kit)
         fixture = bench.fixture_behind(calibration) if bench else None
         if self.two_port or self.line:
-            fixture = Fixture.from_table(self.line, "The fixture")
+            line = Fixture.from_table(self.line, "The fixture")
+            changes = {key: getattr(line, key) for key in self.line}
             if self.two_port:
-                data = Fixture.from_two_port(self.two_port).data
-                fixture = fixture.model_copy(update={"data": data})
+                changes["data"] = Fixture.from_two_port(self.two_port).data
+            fixture = (fixture or line).model_copy(update=changes)
         if not (calibration or fixture or self.plate):
             raise InputError(
                 "There is nothing to correct with. Give --open, --short and --load, or "
@@ -44,11 +46,13 @@ class Request:
             )
         return Correction(calibration, fixture, plate=self._read(self.plate) or None)
 
-    def refuse_overwriting(self, raw: Path | None, outputs: Sequence[Path]) -> None:
+    def check_outputs(self, raw: Path | None, outputs: Sequence[Path]) -> None:
+        """Before anything is written: refuse an output that is unwritable, or is an input."""
         named = [raw, self.calibration, self.two_port, self.kit, self.bench, *self.plate]
         named += [path for repeats in self.standards for path in repeats]
         taken = [Path(path).resolve() for path in named if path]
         for output in outputs:
+            check_writable(output)
             same = (output.exists() and path.exists() and output.samefile(path) for path in taken)
             if output.resolve() in taken or any(same):
                 raise InputError(
