@@ -70,3 +70,17 @@ def test_bad_flags_end_in_one_line_and_no_output(shortrad, sweep, tmp_path, flag
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err and outcome.err.count("\n") == 1
     assert not (tmp_path / "out").exists()
+
+
+def test_a_pattern_that_no_shell_expanded_and_a_unit_after_a_space(shortrad, reference):
+    outcome = shortrad("fit", reference / "rod-*.s1p", "--at", "300", "MHz", "--json")
+    fits = json.loads(outcome.out)["files"]
+    assert [fit["file"] for fit in fits] == ["rod-130.s1p", "rod-37.s1p"]
+    assert (outcome.status, fits[0]["points"][0]["frequency"]) == (0, 300e6)
+
+
+@pytest.mark.parametrize("name", ["results.csv", "run.json"])
+def test_the_report_replaces_neither_a_run_nor_the_users_table(shortrad, sweep, tmp_path, name):
+    (tmp_path / name).write_bytes(b"mine")
+    assert shortrad("fit", sweep, "--out", tmp_path).status == 2
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"mine"]

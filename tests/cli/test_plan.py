@@ -48,7 +48,9 @@ def test_a_sweep_beyond_the_analyser_and_a_cap_that_resonates_are_warned_of(shor
     (tmp_path / "rod.toml").write_text(text, encoding="utf-8")
     outcome = shortrad("plan", tmp_path / "rod.toml", "--vna", "sim:handheld", "--json")
     beyond, resonance = json.loads(outcome.out)["warnings"]
-    assert "below the sweep's stop" in beyond and "resonates near 3.82 GHz" in resonance
+    assert "below the sweep's stop" in beyond and "The cap resonates near" in resonance
+    # The empty can's TM010 is at 3.82 GHz, and the rod lowers it.
+    assert 3e9 < json.loads(outcome.out)["cap"]["resonance"] < 3.8e9
 
 
 @pytest.mark.parametrize(
@@ -57,6 +59,8 @@ def test_a_sweep_beyond_the_analyser_and_a_cap_that_resonates_are_warned_of(shor
         (["--vna", "sim", "--accuracy", "lab"], "either --vna or --accuracy"),
         (["--accuracy", "golden"], "No accuracy class"),
         (["--at", "5GHz"], "within the sweep"),
+        (["--at", "300"], "300 Hz is not within the sweep"),
+        (["--height", "1m", "--diameter", "1mm"], "not both"),
         (["--start", "500MHz", "--stop", "100MHz"], "cannot run from"),
         (["--points", "1"], "points"),
     ],

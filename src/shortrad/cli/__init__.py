@@ -5,8 +5,10 @@ import gc
 import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,6 +21,10 @@ _COMMANDS = (
     "run", "resume", "report", "procedures", "fit", "measure", "correct", "convert", "plan",
     "simulate", "field", "instruments", "check", "emulate",
 )  # fmt: skip
+_FLAG_AND_NUMBER = re.compile(r"--[\w-]+ [+-]?[\d.]+(e[+-]?\d+)?", re.IGNORECASE)
+_UNIT = re.compile(r"[kmg]?hz|[cmu]?m|in|[mnpu]s|ohms?|dbm?", re.IGNORECASE)
+_TYPER_CTRL_C = 130
+_STOPPED = "Stopped by Ctrl-C. No file is left half written: give the command again."
 
 
 def _print_version(wanted: bool) -> None:
@@ -62,14 +68,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no Ω
-    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    arguments = _with_units_joined(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
-        return _build_app()(arguments, prog_name="shortrad", standalone_mode=False) or 0
-    except typer.Abort:
-        return _fail("Stopped.", 1)
+        status = _build_app()(arguments, prog_name="shortrad", standalone_mode=False) or 0
+        return _fail(_STOPPED, 1) if status == _TYPER_CTRL_C else status
+    except (typer.Abort, KeyboardInterrupt):
+        return _fail(_STOPPED, 1)
     except typer.TyperException as error:
         command = f"{arguments[0]} " if arguments[0] in _COMMANDS else ""
-        return _fail(f"{error.format_message()} See: shortrad {command}--help", 2)
+        message = error.format_message()
+        return _fail(
+            f"{message}{'.' * (message[-1:] not in '.?')} See: shortrad {command}--help", 2
+        )
     except ShortradError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except BrokenPipeError:
@@ -77,6 +87,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except OSError as error:
         return _fail(f"{error}. Check the path, its permissions and the free space.", 1)
+
+
+def _with_units_joined(arguments: Sequence[str]) -> list[str]:
+    """Unquoted, "--at 300 MHz" would be 300 Hz and a file called MHz."""
+    joined: list[str] = []
+    for argument in arguments:
+        follows_value = _FLAG_AND_NUMBER.fullmatch(" ".join(joined[-2:]))
+        if follows_value and _UNIT.fullmatch(argument) and not Path(argument).exists():
+            joined[-1] += argument
+        else:
+            joined.append(argument)
+    return joined
 
 
 def _fail(message: str, status: int) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from glob import glob
 from json import dumps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from shortrad.cli.fit_output import print_fit
-from shortrad.cli.geometry import geometry
+from shortrad.cli.geometry import DiameterOption, HeightOption, geometry
 from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
 from shortrad.cli.reading import (
     ColumnsOption,
@@ -19,27 +20,25 @@ from shortrad.cli.reading import (
     Z0Option,
     read_options,
 )
-from shortrad.errors import InputError
+from shortrad.errors import InputError, ShortradError
 
 if TYPE_CHECKING:
     from shortrad.fit import FitResult
     from shortrad.report import Content
 
+_OUTPUTS = ("report.html", "results.json", "results.csv", "curves.csv", "budget.csv", "circuit.cir")
+
 
 def fit(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Calibrated sweeps: Touchstone, CSV, CITI or xlsx."),
+        typer.Argument(metavar="FILE", help="Calibrated sweeps: Touchstone, CSV, CITI or xlsx."),
     ],
     antenna: Annotated[
         Path | None, typer.Option(metavar="A.toml", help="The antenna file.")
     ] = None,
-    height: Annotated[
-        str | None, typer.Option(metavar="L", help="The rod's height, such as 100mm.")
-    ] = None,
-    diameter: Annotated[
-        str | None, typer.Option(metavar="L", help="The rod's diameter, such as 2.7mm.")
-    ] = None,
+    height: HeightOption = None,
+    diameter: DiameterOption = None,
     cap: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="The same antenna under a Wheeler cap; one per FILE."),
@@ -91,9 +90,9 @@ def fit(
         high = FREQUENCY.parse(stop, "--stop") if stop else None
         rod, tolerances = geometry(antenna, height, diameter), Accuracy.load(accuracy)
         options = read_options(port, trace, columns, frequency_unit, z0)
-        jobs = _jobs(files, cap or [], repeats)
-        if out and (out.is_file() or (out / "run.json").exists()):
-            raise InputError(f"{out} is a file or holds a run. Give --out another folder.")
+        jobs = _jobs(_expanded(files), _expanded(cap or []), repeats)
+        if out:
+            _check_folder(out)
 
         fits: list[tuple[str, FitResult]] = []
         failures: list[tuple[str, str]] = []
@@ -108,7 +107,7 @@ def fit(
                     band=(low, high),
                     at=frequencies,
                 )
-            except InputError as error:
+            except ShortradError as error:
                 if len(jobs) == 1:
                     raise
                 failures.append((name, str(error)))
@@ -133,6 +132,26 @@ def fit(
     if failures:
         reasons = "; ".join(text if name in text else f"{name}: {text}" for name, text in failures)
         raise InputError(f"{len(failures)} of {len(jobs)} files were not fitted. {reasons}")
+
+
+def _expanded(paths: list[Path]) -> list[Path]:
+    """Windows leaves a pattern such as *.s1p to the program."""
+    matches = ([] if path.exists() else sorted(glob(str(path))) for path in paths)  # noqa: PTH207
+    return [
+        Path(one) for path, found in zip(paths, matches, strict=True) for one in found or [path]
+    ]
+
+
+def _check_folder(out: Path) -> None:
+    """A fit may replace an earlier fit's report, but not a run, nor tables of the user's own."""
+    from shortrad.files import check_writable
+
+    check_writable(out / "report.html")
+    if (out / "run.json").exists():
+        raise InputError(f"{out} holds a run. Give --out another folder.")
+    taken = [name for name in _OUTPUTS if (out / name).exists()]
+    if taken and not ((out / "report.html").exists() and (out / "results.json").exists()):
+        raise InputError(f"The report would replace {out / taken[0]}. Give --out another folder.")
 
 
 def _jobs(
@@ -161,9 +180,9 @@ def _document(fits: list[tuple[str, FitResult]], failures: list[tuple[str, str]]
 
 
 def _print_table(content: Content) -> None:
-    from shortrad.report.tables import sample_table
+    from shortrad.report.tables import once_each, sample_table
 
     if content.mark:
         print(f"These results are {content.mark}.")
     print_table(*sample_table(content).plain())
-    print_warnings(f"{s.name}: {text}" for s in content.samples for text in s.fit.warnings)
+    print_warnings(once_each([(sample.name, sample.fit.warnings) for sample in content.samples]))

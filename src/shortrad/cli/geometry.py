@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from shortrad.errors import InputError
 
 if TYPE_CHECKING:
     from shortrad.antenna import Antenna
 
+HeightOption = Annotated[
+    str | None, typer.Option("--height", metavar="L", help="The rod's height, such as 100mm.")
+]
+DiameterOption = Annotated[
+    str | None, typer.Option("--diameter", metavar="L", help="The rod's diameter, such as 2.7mm.")
+]
+
 
 def geometry(file: Path | None, height: str | None, diameter: str | None) -> Antenna | None:
     from shortrad.antenna import Antenna
 
     if file and (height or diameter):
-        raise InputError("Give either --antenna, or --height and --diameter, not both.")
+        raise InputError("Give either an antenna file, or --height and --diameter, not both.")
     if bool(height) != bool(diameter):
         raise InputError("--height and --diameter go together. Give both, such as 100mm and 2mm.")
     if height:

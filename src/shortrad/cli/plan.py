@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from shortrad.cli.geometry import DiameterOption, HeightOption, geometry
 from shortrad.cli.output import JsonFlag, print_json, print_table, print_warnings, progress
 from shortrad.errors import InputError
 
@@ -14,7 +15,11 @@ if TYPE_CHECKING:
 
 
 def plan(
-    antenna: Annotated[Path, typer.Argument(metavar="A.toml", help="The antenna file.")],
+    antenna: Annotated[
+        Path | None, typer.Argument(metavar="A.toml", help="The antenna file.")
+    ] = None,
+    height: HeightOption = None,
+    diameter: DiameterOption = None,
     vna: Annotated[
         str | None,
         typer.Option(
@@ -35,9 +40,15 @@ def plan(
     at: Annotated[
         list[str] | None, typer.Option(metavar="F", help="A frequency to show. May be repeated.")
     ] = None,
-    start: Annotated[str | None, typer.Option(metavar="F", help="[default: h/λ = 0.01]")] = None,
-    stop: Annotated[str | None, typer.Option(metavar="F", help="[default: h/λ = 0.25]")] = None,
-    points: Annotated[int | None, typer.Option(metavar="N", help="[default: the bench's]")] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="F", help="The first frequency. [default: h/λ = 0.01]")
+    ] = None,
+    stop: Annotated[
+        str | None, typer.Option(metavar="F", help="The last frequency. [default: h/λ = 0.25]")
+    ] = None,
+    points: Annotated[
+        int | None, typer.Option(metavar="N", help="Points in the sweep. [default: the bench's]")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Forecast where Rs can be measured to 10 %, with and without a Wheeler cap.
@@ -51,14 +62,15 @@ def plan(
         raise InputError("A bench has its own accuracy. Give either --vna or --accuracy.")
     with progress("Reading") as step:
         from shortrad.accuracy import Accuracy
-        from shortrad.antenna import Antenna
         from shortrad.correction import Bench
         from shortrad.experiment.plan import make_plan
         from shortrad.experiment.procedure import SweepPlan
         from shortrad.units import FREQUENCY
 
+        if not (rod := geometry(antenna, height, diameter)):
+            raise InputError("There is no antenna. Give its file, or --height and --diameter.")
         result = make_plan(
-            Antenna.from_file(antenna),
+            rod,
             Accuracy.load(accuracy) if accuracy else Bench.load(vna or "sim"),
             sweep=SweepPlan.from_table(
                 {"start": start, "stop": stop, "points": points}, "The sweep"
@@ -69,7 +81,7 @@ def plan(
     if as_json:
         print_json(result.to_json())
         return
-    print(f"A simulated forecast for {antenna.name}; 95 % intervals\n")
+    print(f"A simulated forecast for {antenna.name if antenna else 'the rod'}; 95 % intervals\n")
     _print_set_up(result, result.basis or vna or accuracy or "")
     _print_outlooks(result)
     _print_plates(result)
@@ -89,18 +101,16 @@ def _place(result: "Plan", frequency: float) -> list[str]:
 
 
 def _print_set_up(result: "Plan", basis: str) -> None:
-    from shortrad.experiment.cap_size import cap_resonance
-
     repeats = f"; {result.repeats} repeats" * (result.repeats > 1)
     print(f"Bench:  {basis}\nSweep:  {result.settings}{repeats}")
     print(
         f"Time:   about {result.sweep_seconds:.1f} s a sweep and {result.total_seconds:.0f} s "
         "in all, without the handling"
     )
-    if cap := result.antenna.cap:
+    if (cap := result.antenna.cap) and result.cap_resonance:
         print(
             f"Cap:    {_text(cap.diameter, 'm')} across and {_text(cap.height, 'm')} high inside; "
-            f"empty, it resonates at {_text(cap_resonance(cap), 'Hz')}"
+            f"it resonates at {_text(result.cap_resonance, 'Hz')}"
         )
 
 
@@ -145,7 +155,7 @@ def _print_plates(result: "Plan") -> None:
     if result.antenna.ground:
         print("\nThe figures above allow for the plate, which changes Rs:\n")
     else:
-        print("\nThe antenna file has no [ground], so the plane is infinite. A plate changes Rs:\n")
+        print("\nNo [ground] is given, so the plane is infinite. A plate changes Rs:\n")
     rows = []
     for plate in result.plates:
         wavelengths = plate.diameter * plate.frequency / SPEED_OF_LIGHT

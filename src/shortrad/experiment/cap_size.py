@@ -5,19 +5,28 @@ import math
 from shortrad.antenna import Antenna, Cap
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
+from shortrad.field import loaded_cap_resonance
+from shortrad.field.model import with_outlines
 from shortrad.units import format_si
 
 # k·radius at the lowest modes of a cylindrical cavity: the first zeros of J0 and of J1'.
 _TM010, _TE111 = 2.404_826, 1.841_184
-# The empty cap resonates at least this far above the band.
+# The empty cap resonates at least this far above the band. Parts that lower that by much also
+# lower the antenna's own resonance, where the fit ends.
 _MARGIN = 1.4
 # Beside the parts that it covers. A larger cap shifts C less, so more of the calibration cancels.
 _BEST_RADIUS, _BEST_HEIGHT, _LEAST_ROOM = 1.25, 1.6, 1.15
 _ROUNDED_ROOM = 1.1 * _LEAST_ROOM  # still enough after rounding down to two digits
 
 
-def cap_resonance(cap: Cap) -> float:
-    """The lowest resonance of the empty cap, in Hz. An off-centre rod can excite TE111."""
+def cap_resonance(antenna: Antenna) -> float:
+    """The lowest resonance of an antenna's cap, in Hz. What stands inside lowers it."""
+    assert antenna.cap
+    return min(loaded_cap_resonance(antenna), empty_resonance(antenna.cap))
+
+
+def empty_resonance(cap: Cap) -> float:
+    """In Hz. It includes TE111, which an off-centre rod excites and the solver cannot see."""
     radius = cap.diameter / 2
     wavenumber = min(_TM010 / radius, math.hypot(_TE111 / radius, math.pi / cap.height))
     return wavenumber * SPEED_OF_LIGHT / (2 * math.pi)
@@ -48,8 +57,6 @@ def size_cap(*antennas: Antenna, highest_frequency: float) -> Cap:
 
 def _extent(antenna: Antenna) -> tuple[float, float]:
     """The largest radius and height of anything on the plane, in m."""
-    from shortrad.field.model import with_outlines
-
     outlines = [block.outline() for block in antenna.metal_blocks()]
     outlines += [body.outline() for body in with_outlines(antenna).dielectric]
     radius, top = (max(float(outline[:, axis].max()) for outline in outlines) for axis in (0, 1))

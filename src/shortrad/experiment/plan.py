@@ -5,12 +5,14 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from shortrad.accuracy import Accuracy, ErrorModel
-from shortrad.antenna import Antenna, Cap, Ground
+from shortrad.antenna import Antenna, Ground
 from shortrad.arrays import FloatArray
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.correction import Bench
+from shortrad.correction.band import describe_band
 from shortrad.correction.bench import SweepDefaults
 from shortrad.errors import InputError
 from shortrad.experiment.cap_size import cap_resonance
@@ -26,6 +28,7 @@ from shortrad.vna.models import families
 
 TARGET = 0.1  # the half-width of Rs's 95 % interval, over Rs
 _SEARCH_POINTS = 120
+_FURTHEST_BELOW = 100  # how many times below the sweep Rs may be asked for
 _TRIAL_PLATES = (0.25, 0.5, 1, 2)  # diameters in wavelengths
 _SECONDS_PER_POINT = 2e-4  # beside the IF filter's own time, for an analyser of unknown make
 _CALIBRATION_STEPS = 4  # open, short, load and shorting plate
@@ -59,6 +62,7 @@ class PlateEffect:
 @dataclass(frozen=True)
 class Plan:
     antenna: Antenna
+    cap_resonance: float | None
     basis: str  # the bench or the accuracy class, in words
     settings: Settings
     repeats: int
@@ -76,7 +80,7 @@ class Plan:
             "simulated": True,
             "basis": self.basis,
             "sweep": {**asdict(self.settings), "repeats": self.repeats, **times},
-            "cap": cap and {**dict(cap), "resonance": cap_resonance(cap)},
+            "cap": cap and {**dict(cap), "resonance": self.cap_resonance},
             "without_cap": self.without_cap.to_json(),
             "with_cap": self.with_cap and self.with_cap.to_json(),
             "plates": [asdict(plate) for plate in self.plates],
@@ -107,11 +111,12 @@ def make_plan(
         warnings.append(str(error))
     antenna, settings = procedure.antenna, settings_of(procedure.sweep)
     frequency, repeats = frequencies_of(procedure.sweep), procedure.sweep.repeats or 1
-    if any(not 0 < each <= settings.stop for each in at):
-        raise InputError(
-            f"--at must lie above 0 Hz and within the sweep, which ends at "
-            f"{format_si(settings.stop, 'Hz')}. Change it, or raise --stop."
-        )
+    for each in at:
+        if not settings.start / _FURTHEST_BELOW <= each <= settings.stop:
+            raise InputError(
+                f"--at {format_si(each, 'Hz')} is not within the sweep, {describe_band(frequency)}."
+                " Check its unit, or move --start or --stop."
+            )
     errors = expected_errors(bench, frequency) if guided else bench.accuracy
     # A sweep that was corrected on the host also carries the noise of the standards' sweeps.
     noise = expected_noise(bench, settings, repeats) * np.sqrt(2 if guided else 1)
@@ -124,8 +129,10 @@ def make_plan(
     outlooks = [_outlook(fit, shown, focus) for fit in fits]
     progress("Comparing ground plates")
     seconds = sweep_seconds(settings, bench.driver)
+    resonance = cap_resonance(antenna) if antenna.cap else None
     return Plan(
         antenna=antenna,
+        cap_resonance=resonance,
         basis=basis.description,
         settings=settings,
         repeats=repeats,
@@ -137,7 +144,7 @@ def make_plan(
         warnings=(
             *warnings,
             *_range_warnings(settings, bench.driver),
-            *_cap_warnings(antenna.cap, fits[0].band[1]),
+            *_cap_warnings(resonance, fits[0].band[1]),
         ),
     )
 
@@ -195,7 +202,7 @@ def _plate_effects(
         diameter = float(f"{wavelengths * SPEED_OF_LIGHT / focus:.2g}")
         try:
             [finite] = radiation(Ground(diameter=diameter), frequency, focus)
-        except InputError:  # the antenna's parts overhang so small a plate
+        except (InputError, ValidationError):  # the parts overhang it, or it is too large to solve
             continue
         effects.append(PlateEffect(diameter, focus, float(finite / infinite)))
     return tuple(effects)
@@ -212,10 +219,10 @@ def _range_warnings(settings: Settings, driver: str | None) -> list[str]:
     ]
 
 
-def _cap_warnings(cap: Cap | None, highest: float) -> list[str]:
-    if not cap or cap_resonance(cap) > 1.2 * highest:
+def _cap_warnings(resonance: float | None, highest: float) -> list[str]:
+    if not resonance or resonance > 1.2 * highest:
         return []
     return [
-        f"The cap resonates near {format_si(cap_resonance(cap), 'Hz', 3)}, in or close to the "
+        f"The cap resonates near {format_si(resonance, 'Hz', 3)}, in or close to the "
         "band, and is of use only well below that. A smaller cap reaches higher."
     ]
