@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from shortrad import __version__, formats
+from shortrad.cli.output import print_table
 from shortrad.errors import InputError, InstrumentError
 
 # The public interface: none of these may ever go.
@@ -54,6 +55,24 @@ def test_a_failure_is_one_line_and_its_status(shortrad, monkeypatch, error, stat
     result = shortrad("convert", "a.csv", "-o", "a.s1p")
     assert (result.status, result.out, result.err.count("\n")) == (status, "", 1)
     assert result.err.startswith("error: The cause, and the remedy")
+
+
+def test_ctrl_c_is_one_line(shortrad, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(formats, "read_sweep", interrupt)
+    result = shortrad("convert", "a.csv", "-o", "a.s1p")
+    assert (result.status, result.err.count("\n")) == (1, 1) and "Ctrl-C" in result.err
+
+
+def test_a_narrow_terminal_gets_a_table_of_numbers_in_parts(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "60")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    cells = [f"{number}.000 ± 0.001 Ω extrapolated" for number in range(3)]
+    print_table(["Name", "A", "B", "C"], [["rod", *cells]])
+    lines = [line.split(maxsplit=1) for line in capsys.readouterr().out.splitlines()]
+    assert [line[1] for line in lines if line[:1] == ["rod"]] == cells
 
 
 def test_help_imports_nothing_heavy():
