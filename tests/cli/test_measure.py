@@ -14,7 +14,7 @@ def test_the_file_holds_the_sweep_and_how_it_was_taken(shortrad, tmp_path):
     with serve("pna", device) as emulator:
         options = ("--if-bandwidth", "100Hz", "--power", "-5dBm", "--averages", 2)
         outcome = shortrad("measure", "--vna", emulator.resource, *BAND, *options, "-o", file)
-    assert (outcome.status, outcome.err) == (0, "")
+    assert (outcome.status, outcome.err.count("\n")) == (0, 1) and "interpolates" in outcome.err
     sweep = read_sweep(file)
     assert sweep.frequency[0] == 123456789
     assert sweep.s11 == pytest.approx(device.s11(sweep.frequency), abs=1e-5)

@@ -10,7 +10,7 @@ from shortrad.vna.drivers import DRIVERS
 
 BAND = Settings(123_456_789, 876_543_210, 51)
 # Replies that never come cost a sixth of the timeout each.
-TIMEOUT = 1.5
+TIMEOUT, SHORT = 1.5, 0.3
 # Half a step of each wire format near |S11| = 1, in both parts together.
 PRECISION = dict.fromkeys(DRIVERS, 5e-8) | {
     "hp8753": 5e-5,  # 16-bit mantissas

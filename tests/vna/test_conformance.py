@@ -10,7 +10,7 @@ from shortrad.formats import read_sweep, write_touchstone
 from shortrad.simulation.emulators import VARIANTS, serve
 from shortrad.vna import Settings, connect
 from shortrad.vna.drivers import DRIVERS
-from tests.vna.support import BAND, PRECISION, TIMEOUT, Device, changes, reached
+from tests.vna.support import BAND, PRECISION, SHORT, TIMEOUT, Device, changes, reached
 
 # One cannot be triggered; the other loses its settings with its mode. See test_quirks.py.
 _APART = {"N9914A", "N9918A-in-SA-mode"}
@@ -124,9 +124,10 @@ def test_it_is_handed_back_after_ctrl_c_in_the_middle_of_a_reply(name):
 
 @every_driver
 def test_a_stale_trace_is_refused_and_the_analyser_handed_back(name):
-    with serve(name, Device(noise=0 if name.startswith("nanovna") else 1e-3)) as emulator:
+    # A V2 has no trigger to miss, so there a source without noise gives the repeated trace.
+    with serve(name, Device(noise=0 if name == "nanovna-v2" else 1e-3)) as emulator:
         before = emulator.state()
-        with connect(emulator.resource, timeout=0.6) as analyser:
+        with connect(emulator.resource, timeout=SHORT) as analyser:
             analyser.sweep(BAND)
             emulator.inject("stale")
             with pytest.raises(InstrumentError, match=r"stale|trace"):

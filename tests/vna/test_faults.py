@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 
 from shortrad.errors import InstrumentError
-from shortrad.simulation.emulators import serve
+from shortrad.simulation.emulators import channel, serve
 from shortrad.vna import Settings, connect
-from tests.vna.support import BAND, Device, changes, reached
+from tests.vna.support import BAND, SHORT, Device, changes, reached
 
-SHORT = 0.3
 # Every transport, and every way of framing a trace.
 TRANSPORTS = {
     "socket, binary block": ("pna", {}),
@@ -60,9 +59,10 @@ def test_line_ends_inside_a_block_do_not_end_it(transport):
 
 
 @every_transport
-def test_a_finished_flag_that_lags_the_trigger(name, options):
+def test_a_finished_flag_that_lags_the_trigger(name, options, monkeypatch):
+    monkeypatch.setattr(channel, "LAG", 0.4 / 4)  # and a quarter of the usual timeout
     device = noisy()
-    with reached(name, device, timeout=3, faults=["lag"], **options) as (emulator, analyser):
+    with reached(name, device, timeout=3 / 4, faults=["lag"], **options) as (emulator, analyser):
         for reflection in (0.2, -0.6):
             emulator.idle()
             device.reflection = reflection
@@ -95,12 +95,10 @@ def test_settings_that_are_silently_clamped_are_reported(name, options):
 @every_transport
 @pytest.mark.parametrize("fault", ["drop", "late", "silence", "endless", "stale"])
 def test_a_single_fault_costs_no_sweep(name, options, fault):
-    if (name, fault) == ("nanovna-v2", "stale"):
-        fault = "lag"  # it has no trigger to miss; its old data is the FIFO, which is always full
     device = noisy()
     with serve(name, device, **options) as emulator:
         before = emulator.state()
-        with connect(emulator.resource, timeout=0.5) as analyser:
+        with connect(emulator.resource, timeout=SHORT) as analyser:
             quick = replace(BAND, points=11, if_bandwidth=1e3)
             analyser.sweep(quick)
             emulator.inject(fault, once=True)

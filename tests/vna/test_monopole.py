@@ -4,11 +4,13 @@ import json
 
 import pytest
 
+from shortrad.experiment import results
 from shortrad.vna.drivers import DRIVERS
 
 
 @pytest.mark.parametrize("name", DRIVERS)
-def test_run_monopole_completes(shortrad, tmp_path, name):
+def test_run_monopole_completes(shortrad, tmp_path, name, monkeypatch):
+    monkeypatch.setattr(results, "write_report", lambda *_: None)  # slow, and alike for all
     brief = ("--points", 51, "--repeats", 1, "--no-cap", "--seed", 1)
     outcome = shortrad("run", "monopole", "--driver", name, *brief, "--out", tmp_path, "--json")
     assert outcome.status == 0, outcome.err

@@ -8,7 +8,8 @@ import pytest
 from shortrad.errors import InstrumentError
 from shortrad.simulation.emulators import serve
 from shortrad.vna import Settings, connect
-from tests.vna.support import BAND, PRECISION, TIMEOUT, Device, changes, reached
+from shortrad.vna.drivers import DRIVERS
+from tests.vna.support import BAND, PRECISION, SHORT, TIMEOUT, Device, changes, reached
 
 
 @pytest.mark.parametrize("name", ["pna", "rohde-schwarz"])
@@ -34,15 +35,48 @@ def test_leaving_the_range_that_may_be_the_calibrated_one_is_a_warning(name):
         assert "found sweeping 200 MHz to 700 MHz" in analyser.sweep(BAND).correction_warnings[0]
 
 
-@pytest.mark.parametrize("name", ["pna", "fieldfox", "hp8753"])
-@pytest.mark.parametrize("once", [True, False])
-def test_a_missed_first_trigger_does_not_pass_off_the_last_users_trace(name, once):
+@pytest.mark.parametrize("points", [2, 11, 39, 401])
+def test_no_old_record_in_a_v2s_fifo_reaches_the_trace(points):
     device = Device(noise=1e-4)
-    with reached(name, device, timeout=0.9) as (emulator, analyser):
-        emulator.inject("stale", once=once)
-        measurement = analyser.sweep(Settings(200e6, 700e6, 201))
-    assert (device.error(measurement).max() < 1e-3) == once
-    assert any("this sweep is old" in each for each in measurement.warnings) != once
+    with reached("nanovna-v2", device, faults=["stale"]) as (emulator, analyser):
+        for reflection in (0.3, -0.8):
+            emulator.idle()
+            device.reflection = reflection
+            assert device.error(analyser.sweep(replace(BAND, points=points))).max() < 1e-3
+
+
+@pytest.mark.parametrize("name", [name for name in DRIVERS if name != "nanovna-v2"])
+def test_a_missed_first_trigger_does_not_pass_off_the_last_users_trace(name):
+    device, found = Device(noise=1e-4), Settings(200e6, 700e6, 101)
+    with serve(name, device) as emulator:
+        with connect(emulator.resource, timeout=SHORT) as analyser:
+            emulator.inject("stale", once=True)
+            measurement = analyser.sweep(found)
+        assert device.error(measurement).max() < 1e-3 and measurement.warnings == []
+        emulator.inject("stale")
+        with (
+            pytest.raises(InstrumentError, match="The analyser's trace"),
+            connect(emulator.resource, timeout=SHORT) as analyser,
+        ):
+            analyser.sweep(found)
+
+
+@pytest.mark.parametrize(("name", "delay"), [("pna", 2e-9), ("nanovna", 2e-9), ("nanovna", 0)])
+def test_a_simulation_without_noise_is_told_from_a_stale_trace(name, delay):
+    device = Device(delay=delay)
+    with serve(name, device, awkward=False) as emulator:
+        emulator.idle()
+        with connect(emulator.resource, timeout=SHORT) as analyser:
+            measurement = analyser.sweep(
+                Settings(*map(emulator.state().get, ("start", "stop", "points")))
+            )
+    assert device.error(measurement).max() <= PRECISION[name]
+    assert "no noise at all" in measurement.warnings[0]
+
+
+def test_an_interpolated_correction_is_a_warning():
+    with reached("pna", Device()) as (_, analyser):
+        assert "interpolates" in analyser.sweep(BAND).correction_warnings[0]
 
 
 def test_segments_are_not_joined_if_the_correction_drops_out_between_them():

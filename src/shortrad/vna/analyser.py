@@ -17,7 +17,7 @@ from shortrad.vna.link import Link
 from shortrad.vna.measurement import Measurement, Settings
 from shortrad.vna.models import families
 from shortrad.vna.segments import points_per_segment, split
-from shortrad.vna.traces import Trace, check_complete, check_fresh, repeats
+from shortrad.vna.traces import Trace, check_complete, check_fresh, is_flat, repeats
 
 _Result = TypeVar("_Result")
 
@@ -32,6 +32,11 @@ class _Segment(NamedTuple):
     trace: Trace
     settings: Settings
     correction: str
+
+
+def _troubles(faults: list[Fault]) -> list[Fault]:
+    """Without those that only taught the driver how the analyser was left."""
+    return [fault for fault in faults if not isinstance(fault, OtherSweepType)]
 
 
 class Analyser:
@@ -128,7 +133,7 @@ class Analyser:
         def attempt(request: Settings) -> _Segment:
             applied = self._configure(request)
             if self._previous is None and self._held is None:
-                self._look_at_held_trace(request)
+                self._look_at_held_trace(request, applied)
             count = math.ceil(request.averages / applied.averages)
             total = np.zeros(applied.points, complex)
             for number in range(1, count + 1):
@@ -143,26 +148,35 @@ class Analyser:
 
         return self._persist(attempt, request)
 
-    def _look_at_held_trace(self, request: Settings) -> None:
-        """The first sweep has none before it to differ from, but for what the analyser holds."""
-        self._held = np.empty(0, complex)
+    def _look_at_held_trace(self, request: Settings, applied: Settings) -> None:
+        """The first sweep has none before it to differ from, but for what the analyser holds.
+
+        Where that cannot be read, a sweep that is thrown away stands in for it.
+        """
+        held: ComplexArray | None = np.empty(0, complex)
         try:
-            held = None if self._noise_free else self._driver.held_values()
+            held = held if self._noise_free else self._driver.held_values()
         except Fault:
             self._reconnect()
             self._configure(request)
-        else:
-            self._held = self._held if held is None else held
+        self._held = self._trigger_and_read(applied).s11 if held is None else held
 
     def _acquire(self, settings: Settings) -> Trace:
         trace = self._trigger_and_read(settings)
         if self._previous is None and self._held is not None and repeats(trace.s11, self._held):
             time.sleep(self._driver.brief_wait)
             trace = self._trigger_and_read(settings)
-            # Not an error: another's simulation without noise does the same, and is right.
+            if repeats(trace.s11, self._held) and not is_flat(trace):
+                trace = self._sweep_after_another_range(settings, trace)
             self._unchanged = repeats(trace.s11, self._held)
         self._previous = trace
         return trace
+
+    def _sweep_after_another_range(self, settings: Settings, suspect: Trace) -> Trace:
+        """A simulation without noise repeats itself too, but follows a change of range."""
+        stop = max((settings.start + settings.stop) / 2, settings.start + settings.points - 1)
+        check_fresh(self._trigger_and_read(self._configure(replace(settings, stop=stop))), suspect)
+        return self._trigger_and_read(self._configure(settings))
 
     def _trigger_and_read(self, settings: Settings) -> Trace:
         per_point = 1 / (settings.if_bandwidth or _ASSUMED_IF_BANDWIDTH) + self.model.time_per_point
@@ -195,9 +209,11 @@ class Analyser:
                 result = step(settings)
             except Fault as fault:
                 faults.append(fault)
+                if isinstance(fault, OtherSweepType):
+                    self._held = None  # the linear sweep may hold another trace
                 silences = sum(isinstance(each, Silence) for each in faults)
                 if len(faults) == _ATTEMPTS or silences == 2:
-                    raise faults[0] from None
+                    raise (_troubles(faults) or faults)[0] from None
             except TooManyPoints:
                 self._in_step = True
                 raise
@@ -207,7 +223,7 @@ class Analyser:
                 raise
             else:
                 self._in_step = True
-                self._retries += [str(f) for f in faults if not isinstance(f, OtherSweepType)]
+                self._retries += map(str, _troubles(faults))
                 return result
 
     def _reconnect(self) -> None:

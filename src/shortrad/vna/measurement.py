@@ -15,8 +15,8 @@ MAX_POINTS = 1_000_001
 MAX_AVERAGES = 10_000
 _MAX_FREQUENCY = 2e12
 _UNCHANGED = (
-    "Two triggers left the analyser's trace unchanged, bit for bit. Unless it is a simulation "
-    "without noise, this sweep is old: run 'shortrad check'."
+    "The analyser's trace has no noise at all. Unless this is a simulation, it is not a "
+    "measurement: run 'shortrad check'."
 )
 
 
@@ -76,7 +76,7 @@ class Measurement:
     segments: int = 1
     # Faults that were overcome by measuring again.
     retries: tuple[str, ...] = ()
-    # True if the trace is the one that the analyser held before it was triggered.
+    # True if the trace repeats bit for bit, although it is flat or follows a change of range.
     unchanged: bool = False
     # Where it was found sweeping, if it would stretch its calibration without a word.
     found_range: tuple[float, float] | None = None
@@ -125,13 +125,20 @@ class Measurement:
             ]
         if not self.correction:
             return ["The analyser does not say whether its correction is on. Look at its screen."]
-        if self.found_range and not self.sweep.origin.simulated:
+        if self.sweep.origin.simulated:
+            return []
+        if self.found_range:
             low, high = self.found_range
             if self.settings.start < low - 1 or self.settings.stop > high + 1:
                 return [
                     f"The analyser was found sweeping {_exact(low)} to {_exact(high)}. If it was "
                     "calibrated over no more than that, the points outside are wrong."
                 ]
+        if self.correction == "interpolated":
+            return [
+                "The analyser interpolates its correction, which is less accurate. Calibrate it "
+                "with this start, stop and point count."
+            ]
         return []
 
     def comments(self) -> list[str]:

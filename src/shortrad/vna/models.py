@@ -44,6 +44,8 @@ class Family(Table):
     """The models of one driver. The first that matches counts; the last is the cautious one."""
 
     address: str
+    # The accuracy class of a bench that states none, where the family alone tells it.
+    accuracy: str | None = None
     model: tuple[Model, ...] = Field(min_length=1)
 
     def match(self, identity: str) -> Model | None:

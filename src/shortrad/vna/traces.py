@@ -38,11 +38,14 @@ def check_fresh(trace: Trace, previous: Trace | None) -> None:
     if previous is None:
         return
     # A simulation with one value at all frequencies repeats itself from segment to segment.
-    is_flat = (trace.s11 == trace.s11[0]).all()
-    if is_flat and not np.array_equal(trace.frequency, previous.frequency):
+    if is_flat(trace) and not np.array_equal(trace.frequency, previous.frequency):
         return
     if repeats(trace.s11, previous.s11):
         raise _unfinished("repeats the one before bit for bit, so it is stale")
+
+
+def is_flat(trace: Trace) -> bool:
+    return bool((trace.s11 == trace.s11[0]).all())
 
 
 def repeats(new: ComplexArray, old: ComplexArray) -> bool:

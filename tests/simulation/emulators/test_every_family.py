@@ -59,7 +59,10 @@ def test_a_changed_sample_shows_unless_the_trigger_is_missed(name):
         emulator.inject("stale")
         third = DIALOGUES[name](wire)[1]
     assert second == pytest.approx(first / 4, abs=1e-4)
-    assert np.array_equal(third, second)
+    if name == "nanovna-v2":  # only the records that were under way are old
+        assert np.sort(np.abs(third))[-3:] == pytest.approx(np.abs(second[0]) * np.r_[0.25, 1, 1])
+    else:
+        assert np.array_equal(third, second)
 
 
 @pytest.mark.parametrize("name", ["nanovna", "nanovna-v2"])

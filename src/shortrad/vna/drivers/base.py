@@ -37,7 +37,7 @@ class Driver(ABC):
         """
 
     def held_values(self) -> ComplexArray | None:
-        """The S11 that it holds from before, where a trigger could leave that in place."""
+        """The S11 that it holds from before, or None if only a sweep gives a trace."""
         return None
 
     def trigger(self, settings: Settings, allow: float) -> None:  # noqa: B027

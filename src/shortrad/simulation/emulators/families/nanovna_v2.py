@@ -26,6 +26,7 @@ _AVERAGE, _POWER, _VARIANT = 0x40, 0x42, 0xF0
 _FIFO_DEPTH = 127
 _FORWARD_WAVE = 2**30
 _RUN_ON = 37  # records that go by while the FIFO is emptied, so the first has some odd index
+_UNDER_WAY = 2  # old records that may reach the FIFO just after it is emptied; assumed
 _GAP = 7  # records that a slow host misses
 _MOST_READINGS = 1 << 21  # kept in memory; beyond that, repeats are handed out again
 
@@ -128,6 +129,9 @@ class NanoVnaV2(Instrument):
             self.panel["raw_samples"] = data[0] == 1
         elif address == _FIFO:
             self._fifo.clear()
+            # With no trigger to miss and no trace in memory, only the FIFO can hold old data.
+            if self.faults.strikes("stale"):
+                self._fill_fifo(_UNDER_WAY)
             self._position, self._unread = self._position + _RUN_ON, 0
         elif address in (_START, _STEP, _POINTS, _REPEATS):
             self._fill_fifo()
@@ -143,10 +147,10 @@ class NanoVnaV2(Instrument):
         self._repeats = max(self._number(_REPEATS, 2), 1)
         self._position = self._unread = 0
 
-    def _fill_fifo(self) -> None:
-        """What was measured last goes into the FIFO until that is full."""
+    def _fill_fifo(self, level: int = _FIFO_DEPTH) -> None:
+        """What was measured last goes into the FIFO, up to `level` records."""
         rows, points = self._readings.shape
-        places = np.arange(_FIFO_DEPTH - len(self._fifo))
+        places = np.arange(level - len(self._fifo))
         indices = places // rows % points
         self._fifo.extend(_records(indices, self._readings[places % rows, indices]))
 
@@ -159,12 +163,9 @@ class NanoVnaV2(Instrument):
 
     def _measure(self) -> None:
         frequency = self._frequency
-        shape = (min(self._repeats, _MOST_READINGS // frequency.size), frequency.size)
+        repeats = min(self._repeats, _MOST_READINGS // frequency.size)
         self.faults.strikes("clamp")
-        if not (self.faults.strikes("stale") and self._readings.shape == shape):
-            self._readings = np.array(
-                [self.channel.measure(frequency, False) for _ in range(shape[0])]
-            )
+        self._readings = np.array([self.channel.measure(frequency, False) for _ in range(repeats)])
         self._unread = frequency.size * self._repeats
 
     def _read_fifo(self, count: int) -> Reply:
