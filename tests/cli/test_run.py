@@ -140,6 +140,8 @@ def test_a_procedure_is_listed_copied_and_changed_by_flags(tmp_path, shortrad, m
         ("monopole --cap-height 1m", "go together"),
         ("dielectric --at 720MHz", "resonance"),
         ("dielectric --cap-diameter 100mm --cap-height 120mm", "'whole rod'"),
+        ("monopole --port 2", "its port 1"),
+        ("monopole --vna simm", "not an analyser's address"),
         ("paper --dry-run", "own rods"),
     ],
 )
@@ -156,3 +158,7 @@ def test_a_run_with_no_usable_sweep_fails_and_a_step_can_be_redone(tmp_path, sho
     assert outcome.status == 2 and "still on" in outcome.err and "--redo" in outcome.err
     result = json.loads(shortrad("resume", tmp_path, "--redo", 5, "--json").out)
     assert holds(result["C"], 1.752e-12) and result["gaps"][0]["reason"] == "steps were redone"
+
+    flags = ["--from", tmp_path, "--vna", "sim", "--out", tmp_path / "again", "--json"]
+    again = json.loads(shortrad("run", "monopole", *flags).out)
+    assert again["C"] == pytest.approx(result["C"], rel=1e-3, abs=0)  # not from the first take

@@ -8,10 +8,12 @@ from dataclasses import replace
 
 import pytest
 
+from shortrad.accuracy import Accuracy
 from shortrad.antenna import Antenna, Cap
 from shortrad.correction import Bench
 from shortrad.errors import InputError
 from shortrad.experiment import reopen_run, start_run
+from shortrad.experiment.provenance import accuracy_text
 from shortrad.experiment.station import Station
 from shortrad.simulation import SimulatedBench
 from shortrad.simulation.emulators import serve
@@ -93,6 +95,27 @@ def test_with_yes_and_nobody_to_swap_parts_the_run_stops(tmp_path, shortrad, res
     assert outcome.status == 2 and "The open and the short read alike" in outcome.err
     assert outcome.err.count("warning: The analyser used a start of") == 1
     assert "no terminal" in shortrad("resume", tmp_path).err
+
+
+@pytest.mark.parametrize(
+    ("name", "stated", "taken"),
+    [("nanovna", None, "handheld"), ("nanovna", "unknown", "unknown"), ("pna", None, "unknown")],
+)
+def test_a_nanovna_is_a_handheld_unless_the_bench_says_otherwise(
+    tmp_path, source, name, stated, taken
+):
+    with serve(name, source) as emulator:
+        keys = {"accuracy": Accuracy.load(stated)} if stated else {}
+        bench = Bench(resource=emulator.resource, **keys)
+        with start_run(quick("monopole"), vna=bench, out=tmp_path) as run:
+            assert f"Accuracy: {accuracy_text(Accuracy.load(taken))}" in run.describe()
+
+
+def test_a_sweep_that_the_analyser_cannot_take_leaves_no_folder(tmp_path, shortrad, resource):
+    flags = ["--start", 30, "--stop", 750, "--out", tmp_path / "a"]
+    outcome = shortrad("run", "monopole", "--vna", resource, "--yes", *flags)
+    assert outcome.status == 1 and "within its range" in outcome.err
+    assert not (tmp_path / "a").exists()
 
 
 def test_a_run_does_not_go_on_with_another_analyser(tmp_path, source, resource):

@@ -4,11 +4,15 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
+from shortrad.correction import Bench, Calibration
 from shortrad.errors import InstrumentError
 from shortrad.experiment import reopen_run, start_run
 from shortrad.experiment.station import Station
+from shortrad.runs import RunFolder
+from shortrad.simulation import SimulatedBench
 from tests.experiment.runs_support import QUICK_FLAGS, measure_all, quick, raw_files, record_in
 
 # Runs a command, and dies without any clean-up at one moment of writing the named file.
@@ -69,10 +73,38 @@ def test_a_run_that_is_killed_again_and_again_loses_and_doubles_nothing(
     assert "the process died" in (folder / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("moment", ["before", "after"])
+def test_a_death_at_the_first_run_json_loses_no_saved_calibration(tmp_path, monkeypatch, moment):
+    earlier, folder = tmp_path / "earlier", tmp_path / "run"
+    source, frequency = SimulatedBench(Bench.load("sim"), 1), np.linspace(30e6, 750e6, 61)
+    standards = [source.sweeps(name, frequency) for name in ("open", "short", "load")]
+    Calibration.from_standards(*standards, source.bench.kit).save(earlier / "calibration.json")
+    options, save = {"out": folder, "calibration": earlier, "seed": 1}, RunFolder.save
+
+    def dying(self):
+        if moment == "after":
+            save(self)
+        raise SystemExit
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(RunFolder, "save", dying)
+        with start_run(quick("monopole"), **options):
+            pass
+    again = reopen_run(folder) if moment == "after" else start_run(quick("monopole"), **options)
+    with again as run:
+        assert [run.measure(step) for step in run.steps] == [None] * 3
+    assert (folder / "calibration.json").read_bytes() == (earlier / "calibration.json").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("owner", "method", "failure", "words"),
     [
-        (Station, "sweep", KeyboardInterrupt(), "Stopped."),
+        (
+            Station,
+            "sweep",
+            KeyboardInterrupt(),
+            "Stopped by Ctrl-C. Every sweep so far is saved (2 of 6 steps).",
+        ),
         (Station, "sweep", InstrumentError("The analyser went silent."), "went silent"),
         (os, "fsync", OSError(errno.ENOSPC, "No space left on device"), "No space left"),
     ],

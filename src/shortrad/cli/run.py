@@ -49,7 +49,9 @@ def run(
     source: Annotated[
         Path | None,
         _option(
-            "DIR", "Measure nothing: analyse these files, each named after its step.", "--from"
+            "DIR",
+            "Measure nothing: analyse files named after their steps, or an earlier run's sweeps.",
+            "--from",
         ),
     ] = None,
     antenna: Annotated[Path | None, _option("A.toml", "Your rod, feed and plate.")] = None,
@@ -77,12 +79,18 @@ def run(
         str | None,
         _option(
             "FILE",
-            "A saved calibration, or 'instrument' for the analyser's own. "
+            "A saved calibration or its run folder, or 'instrument' for the analyser's own. "
             "[default: guided open, short and load]",
         ),
     ] = None,
     kit: Annotated[str | None, _option("NAME", "ideal, lab, handheld, or a kit file.")] = None,
-    accuracy: Annotated[str | None, _option("CLASS", "lab, handheld, exact, or a file.")] = None,
+    accuracy: Annotated[
+        str | None,
+        _option(
+            "CLASS",
+            "lab, handheld, exact, or a file. [default: the bench's; handheld on a NanoVNA]",
+        ),
+    ] = None,
     plate: Annotated[
         bool | None,
         typer.Option(
@@ -121,8 +129,7 @@ def run(
     On a real analyser you are told what to connect, and can redo, skip or stop. On a simulated
     bench the same steps run unattended. "shortrad procedures" lists the experiments.
 
-    Example: shortrad run monopole --vna /dev/ttyACM0 --accuracy handheld --height 100mm
-    --diameter 2mm
+    Example: shortrad run monopole --vna /dev/ttyACM0 --height 100mm --diameter 2mm
     """
     from shortrad import experiment
     from shortrad.cli.geometry import geometry
@@ -137,6 +144,14 @@ def run(
         return
     if source and any((dry_run, start, stop, points, if_bandwidth, power, averages, repeats)):
         raise InputError("--from measures nothing. Leave out --dry-run and the sweep's flags.")
+    options = (port, trace, columns, frequency_unit, z0)
+    if not source and any(option is not None for option in options):
+        raise InputError(
+            "--port, --trace, --columns, --frequency-unit and --z0 are for the files of --from. "
+            "Leave them out: an analyser is always swept at its port 1."
+        )
+    if source and (plate is not None or mistake):
+        raise InputError("--from goes by the files that it finds. Leave out --plate and --mistake.")
     chosen = overrides.changed_procedure(
         experiment.Procedure.load(procedure),
         antenna=geometry(antenna, height, diameter),
@@ -168,9 +183,8 @@ def run(
         "progress": print_step,
     }
     if source:
-        options = read_options(port, trace, columns, frequency_unit, z0)
         outcome = experiment.analyse_files(
-            chosen, source, bench=bench, notes=note or (), options=options, **common
+            chosen, source, bench=bench, notes=note or (), options=read_options(*options), **common
         )
     elif dry_run:
         outcome = experiment.plan_run(chosen, vna=bench, plate=plate, **common)

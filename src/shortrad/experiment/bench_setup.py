@@ -1,11 +1,15 @@
 """How a run uses its bench. It is stored in run.json, so that the folder stands alone."""
 
+from pathlib import Path
 from typing import Any, Final, Literal, Self
 
 from pydantic import Field
 
-from shortrad.correction import Bench
+from shortrad.accuracy import Accuracy
+from shortrad.correction import Bench, Calibration, Kit
 from shortrad.datafile import Table
+from shortrad.files import PathLike
+from shortrad.vna.models import families
 
 # In a run folder: the calibration that was measured there, or a copy of the one that was given.
 CALIBRATION_FILE = "calibration.json"
@@ -28,7 +32,23 @@ class Setup(Table):
     def to_table(self) -> dict[str, Any]:
         return {**super().to_table(), "bench": self.bench.to_table()}
 
+    def with_driver(self, driver: str | None) -> Self:
+        """A bench that states no accuracy takes its family's, if that has one."""
+        family = families().get(driver or "")
+        if not (family and family.accuracy) or "accuracy" in self.bench.model_fields_set:
+            return self
+        bench = self.bench.model_copy(update={"accuracy": Accuracy.load(family.accuracy)})
+        return self.model_copy(update={"bench": bench})
+
     def at_address(self, resource: str) -> Self:
         """The same bench, whose analyser now answers at `resource`."""
         bench = self.bench.model_copy(update={"resource": resource})
         return self.model_copy(update={"bench": bench})
+
+
+def saved_calibration(given: PathLike | Calibration, kit: Kit | None = None) -> Calibration:
+    """From its file, or from the folder of the run that measured it."""
+    if isinstance(given, Calibration):
+        return given
+    path = Path(given)
+    return Calibration.load(path / CALIBRATION_FILE if path.is_dir() else path, kit=kit)

@@ -1,5 +1,7 @@
 """Whole jobs, from a procedure or a run folder to its results."""
 
+import os
+import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
@@ -14,6 +16,7 @@ from shortrad.experiment.guide import go_unattended, go_with_operator
 from shortrad.experiment.importing import imported_run
 from shortrad.experiment.outcome import Outcome, Progress, silent
 from shortrad.experiment.procedure import Procedure
+from shortrad.experiment.provenance import overview
 from shortrad.experiment.results import write_results
 from shortrad.experiment.run import Run, prepare, reopen_run, start_run
 from shortrad.experiment.station import bench_for
@@ -21,6 +24,7 @@ from shortrad.files import PathLike
 from shortrad.formats import ReadOptions
 from shortrad.formats.options import NO_OPTIONS
 from shortrad.runs import Record, RunFolder, utc_now
+from shortrad.vna.address import visa_resource
 
 
 def run_procedure(
@@ -108,6 +112,8 @@ def analyse_files(
         options=options,
     )
     with importing as folder:
+        for line in overview(Evidence(folder)):
+            progress(line)
         return _analyse(folder, progress)
 
 
@@ -123,7 +129,13 @@ def plan_run(
     """The dry run: list the steps, forecast the verdicts, and draw the parts into `out`."""
     RunFolder.check_unused(out)
     procedure, setup, _ = prepare(procedure, vna, calibration, plate)
-    return rehearse(procedure, setup, out, progress)
+    return rehearse(procedure, setup.with_driver(_likely_driver(setup.bench)), out, progress)
+
+
+def _likely_driver(bench: Bench) -> str | None:
+    """Without asking the analyser: a serial port is taken for a NanoVNA."""
+    is_serial = bench.resource and visa_resource(bench.resource).upper().startswith("ASRL")
+    return bench.driver or ("nanovna" if is_serial else None)
 
 
 def _needs_operator(bench: Bench, yes: bool) -> bool:
@@ -141,6 +153,8 @@ def _complete(opening: AbstractContextManager[Run], attended: bool, progress: Pr
     run = None
     try:
         with opening as run:
+            for line in run.describe():
+                progress(line)
             if attended:
                 go_with_operator(run)
             else:
@@ -155,11 +169,13 @@ def _complete(opening: AbstractContextManager[Run], attended: bool, progress: Pr
 def _with_way_on(error: BaseException, run: Run) -> ShortradError:
     """Once there is a run folder, every failure says how to go on."""
     kind = next((k for k in (InputError, InstrumentError) if isinstance(error, k)), ShortradError)
-    folder = f'"{run.folder}"' if " " in str(run.folder) else run.folder
+    folder = f'"{run.folder}"' if os.name == "nt" else shlex.quote(str(run.folder))
     way = f"Go on with: shortrad resume {folder}"
     if kind is InputError and not run.next_step:
         way = f"Measure a step again with: shortrad resume {folder} --redo N"
-    return kind(f"{str(error) or 'Stopped.'} Every sweep so far is saved. {way}")
+    done = sum(run.state(step) != "pending" for step in run.steps)
+    kept = f"Every sweep so far is saved ({done} of {len(run.steps)} steps)."
+    return kind(f"{str(error) or 'Stopped by Ctrl-C.'} {kept} {way}")
 
 
 def _analyse(folder: RunFolder, progress: Progress) -> Outcome:

@@ -1,5 +1,6 @@
 """Taking a run through its steps, with an operator or without one."""
 
+import shutil
 import sys
 import textwrap
 from collections.abc import Mapping
@@ -10,7 +11,7 @@ from shortrad.experiment.run import Run
 from shortrad.experiment.steps import Step
 from shortrad.report.names import one_line
 
-_WIDTH = 96
+_WIDEST = 96
 
 
 def _title(run: Run, step: Step) -> str:
@@ -38,6 +39,8 @@ def go_with_operator(run: Run) -> None:
     """Ask at the terminal before each step, and again wherever a sweep looks wrong."""
     if not run.next_step:
         return
+    if run.next_step.number == 1:
+        _say("For another antenna, sweep or accuracy, stop and see 'shortrad run --help'.")
     while True:
         step = run.next_step
         earlier = run.steps[: step.number - 1] if step else run.steps
@@ -80,8 +83,13 @@ def _ask(choices: Mapping[str, str]) -> str:
     offer = ", ".join(f"{key or 'Enter'} = {action}" for key, action in choices.items())
     words = {action.split()[0]: key for key, action in reversed(choices.items())} | {"quit": "q"}
     while True:
-        print(f"  {offer}: ", end="", file=sys.stderr, flush=True)
-        line = sys.stdin.readline()
+        line = ""
+        try:
+            print(f"  {offer}: ", end="", file=sys.stderr, flush=True)
+            line = sys.stdin.readline()
+        finally:
+            if not line:  # Ctrl-C or Ctrl-D: the message needs a line of its own
+                print(file=sys.stderr)
         answer = line.strip().lower()
         answer = words.get(answer, answer)
         if not line or answer == "q":
@@ -91,6 +99,7 @@ def _ask(choices: Mapping[str, str]) -> str:
 
 
 def _say(*lines: str) -> None:
+    width = min(shutil.get_terminal_size().columns - 1, _WIDEST)
     for line in lines:
-        wrapped = textwrap.fill(line, _WIDTH, subsequent_indent="  ", replace_whitespace=False)
+        wrapped = textwrap.fill(line, width, subsequent_indent="  ", replace_whitespace=False)
         print(wrapped, file=sys.stderr, flush=True)

@@ -8,14 +8,20 @@ from pathlib import Path
 from shortrad.correction import Bench, Calibration
 from shortrad.correction.kit import STANDARDS
 from shortrad.errors import InputError
-from shortrad.experiment.bench_setup import CALIBRATION_FILE, INSTRUMENT, Method, Setup
+from shortrad.experiment.bench_setup import (
+    CALIBRATION_FILE,
+    INSTRUMENT,
+    Method,
+    Setup,
+    saved_calibration,
+)
 from shortrad.experiment.design import design
 from shortrad.experiment.procedure import Procedure
 from shortrad.experiment.run import new_record
 from shortrad.experiment.steps import PLATE, cap_step_name
 from shortrad.files import PathLike
 from shortrad.formats import ReadOptions, read_sweep
-from shortrad.runs import RunFolder, utc_now
+from shortrad.runs import RunFolder, sweeps_in_use, utc_now
 
 _SWEEP_SUFFIX = re.compile(r"\.(s\d+p|ts|csv|cti|citi|txt|dat|xlsx)", re.IGNORECASE)
 # Separators and case do not count, so "Fig 9 body_capped (2)" is a repeat of "Fig. 9 body cap".
@@ -67,9 +73,8 @@ def imported_run(
     used = {step.name for step in record.steps}
     strangers += [path for name in files if name not in used for path in files[name]]
     unused = [f"Not used, since no step has its name: {path.name}." for path in strangers]
-    with RunFolder.create(out, record, keep_on_failure=False) as folder:
-        if saved:
-            saved.save(folder.path / CALIBRATION_FILE)
+    inputs = {CALIBRATION_FILE: saved.save} if saved else {}
+    with RunFolder.create(out, record, inputs=inputs, keep_on_failure=False) as folder:
         for step in record.steps:
             for path, sweep in zip(
                 files.get(step.name, []), sweeps.get(step.name, []), strict=True
@@ -89,7 +94,7 @@ def _calibration(
     if given == INSTRUMENT or not (given or standards):
         return INSTRUMENT, None
     if given:
-        return "saved", given if isinstance(given, Calibration) else Calibration.load(given)
+        return "saved", saved_calibration(given)
     if missing := [name for name in STANDARDS if name not in standards]:
         raise InputError(
             f"{source} has a sweep of the {standards[0]}, but none of the {missing[0]}. Add it, or "
@@ -102,6 +107,9 @@ def _sort_files(source: Path, names: list[str]) -> tuple[dict[str, list[Path]], 
     """The sweeps in `source` by the name of their step, and those that match none."""
     if not source.is_dir():
         raise InputError(f"{source} is not a folder. Give --from the folder that holds the sweeps.")
+    if (earlier := sweeps_in_use(source.parent if source.name == "raw" else source)) is not None:
+        others = [path for name in earlier if name not in names for path in earlier[name]]
+        return {name: earlier[name] for name in names if name in earlier}, others
     known: dict[str, str] = {}
     for name in names:
         if _key(name) in known:

@@ -7,7 +7,7 @@ from shortrad.accuracy import Accuracy
 from shortrad.antenna import Antenna, Cap
 from shortrad.correction import Bench, Calibration, Kit
 from shortrad.errors import InputError
-from shortrad.experiment.bench_setup import INSTRUMENT
+from shortrad.experiment.bench_setup import INSTRUMENT, saved_calibration
 from shortrad.experiment.procedure import SUPPORT, Procedure, SweepPlan
 from shortrad.experiment.station import bench_for
 from shortrad.units import TIME
@@ -83,7 +83,7 @@ def changed_bench(
 def chosen_calibration(name: str | None, kit: str | None) -> Calibration | str | None:
     """A kit that is given replaces a saved calibration's own."""
     if name and kit and name != INSTRUMENT:
-        return Calibration.load(name, kit=Kit.load(kit))
+        return saved_calibration(name, Kit.load(kit))
     return name
 
 

@@ -3,7 +3,9 @@
 from datetime import datetime, timedelta
 
 from shortrad.accuracy import Accuracy
+from shortrad.experiment.design import settings_of
 from shortrad.experiment.evidence import Evidence
+from shortrad.experiment.steps import PLATE, describe_rod
 from shortrad.runs import Gap
 from shortrad.units import format_si
 from shortrad.vna import Settings
@@ -53,6 +55,19 @@ def provenance(evidence: Evidence) -> list[tuple[str, str]]:
     ]
 
 
+def overview(evidence: Evidence) -> list[str]:
+    procedure, record = evidence.procedure, evidence.folder.record
+    plate = "its plate" if procedure.antenna.ground else "a very large plate"
+    rows = {
+        "Folder": evidence.folder.path,
+        "Analyser": record.instrument and record.instrument + " (simulated)" * record.simulated,
+        "Antenna": f"{describe_rod(procedure.antenna)}, on {plate}",
+        "Sweep": not evidence.setup.imported and settings_of(procedure.sweep),
+        "Accuracy": accuracy_text(evidence.setup.bench.accuracy),
+    }
+    return [f"{label}: {text}" for label, text in rows.items() if text]
+
+
 def accuracy_text(accuracy: Accuracy) -> str:
     if not accuracy.stated:
         return "not stated, so taken cautiously; --accuracy lab or handheld narrows the intervals"
@@ -66,6 +81,13 @@ def run_warnings(evidence: Evidence) -> list[str]:
         warnings.append(
             f"The run is not finished: {len(pending)} step(s) remain, from '{pending[0]}' on. "
             "Go on with 'shortrad resume'."
+        )
+    setup = evidence.setup
+    plated = any(step.connects == PLATE and evidence.is_done(step) for step in evidence.steps)
+    if setup.calibration != "instrument" and not plated and not setup.bench.fixture:
+        warnings.append(
+            "With no shorting plate and no fixture, the results hold where the standards were "
+            "connected. Each picosecond from there to the aperture adds 20 fF to C."
         )
     if changed := evidence.folder.changed_files():
         warnings.append(f"These files are no longer as they were measured: {', '.join(changed)}.")

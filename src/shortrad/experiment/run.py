@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from shortrad.antenna import Antenna
 from shortrad.correction import Bench, Calibration
 from shortrad.errors import InputError, ShortradError
-from shortrad.experiment.bench_setup import CALIBRATION_FILE, INSTRUMENT, Setup
+from shortrad.experiment.bench_setup import CALIBRATION_FILE, INSTRUMENT, Setup, saved_calibration
 from shortrad.experiment.design import design, settings_of
 from shortrad.experiment.evidence import Evidence
 from shortrad.experiment.outcome import Progress, silent
 from shortrad.experiment.procedure import Procedure
+from shortrad.experiment.provenance import overview
 from shortrad.experiment.spot_check import model_of
 from shortrad.experiment.station import Station, bench_for, open_station
 from shortrad.experiment.steps import Step, list_steps
@@ -46,6 +48,10 @@ class Run:
     def warnings(self) -> list[str]:
         """What the analyser's sweeps so far gave cause to say, such as a clamped setting."""
         return self._folder.record.sweep_warnings
+
+    def describe(self) -> list[str]:
+        """What the run takes the bench to be, for the operator to check before the first step."""
+        return overview(self._evidence)
 
     def state(self, step: Step) -> str:
         """One of "pending", "done" and "skipped"."""
@@ -123,17 +129,13 @@ def prepare(
     if not isinstance(procedure, Procedure):
         procedure = Procedure.load(procedure)
     own = calibration == INSTRUMENT
-    if own:
-        calibration = None
-    elif not isinstance(calibration, Calibration | None):
-        calibration = Calibration.load(calibration)
+    saved = None if own or calibration is None else saved_calibration(calibration)
     setup = Setup(
         bench=bench,
-        calibration=INSTRUMENT if own else "saved" if calibration else "guided",
+        calibration=INSTRUMENT if own else "saved" if saved else "guided",
         plate=not (own and bench.port_extension) if plate is None else plate,
     )
-    assert isinstance(calibration, Calibration | None)
-    return design(procedure, bench, calibration=calibration), setup, calibration
+    return design(procedure, bench, calibration=saved), setup, saved
 
 
 def new_record(procedure: Procedure, setup: Setup, notes: Sequence[str]) -> Record:
@@ -168,23 +170,24 @@ def start_run(
     RunFolder.check_unused(out)
     procedure, setup, saved = prepare(procedure, vna, calibration, plate)
     setup = setup.model_copy(update={"mistakes": dict(mistakes or {})})
-    record = new_record(procedure, setup, notes)
-    if not {*setup.mistakes, *setup.mistakes.values()} <= set(range(1, len(record.steps) + 1)):
-        raise InputError(f"A mistake names two steps from 1 to {len(record.steps)}. See --dry-run.")
+    steps = list_steps(procedure, setup)
+    if not {*setup.mistakes, *setup.mistakes.values()} <= {step.number for step in steps}:
+        raise InputError(f"A mistake names two steps from 1 to {len(steps)}. See --dry-run.")
     with _station(setup, seed) as station:
         if setup.mistakes and not station.simulated:
             raise InputError("Only a simulated bench can be told to make a mistake. Leave it out.")
         # What the solver refuses should stop the run now, and not half-way through.
         progress("Solving the field of each sample" if procedure.sample else "Solving the field")
         solve = model_for if station.simulated else model_of
-        for step in list_steps(procedure, setup):
+        for step in steps:
             if isinstance(step.connects, Antenna):
                 solve(step.connects, settings_of(procedure.sweep).stop)
+        _try_sweep(station, procedure, progress)
+        record = new_record(procedure, setup.with_driver(station.analyser.driver_name), notes)
         record.simulated, record.seed = station.simulated, station.seed
         record.instrument, record.driver = station.analyser.identity, station.analyser.driver_name
-        with RunFolder.create(out, record) as folder, _recorded(folder):
-            if saved:
-                saved.save(folder.path / CALIBRATION_FILE)
+        inputs = {CALIBRATION_FILE: saved.save} if saved else {}
+        with RunFolder.create(out, record, inputs=inputs) as folder, _recorded(folder):
             yield Run(Evidence(folder), station)
 
 
@@ -200,6 +203,7 @@ def reopen_run(
         station = None
         if redo or record.pending:
             station = stack.enter_context(_same_station(evidence.setup, record, vna))
+            _try_sweep(station, evidence.procedure, silent)
         run, stopped = Run(evidence, station), record.updated
         reason = "steps were redone" if record.finished else record.stopped_by or "the process died"
         stack.enter_context(_recorded(opened))
@@ -222,6 +226,14 @@ def _station(setup: Setup, seed: int | None) -> Iterator[Station]:
     corrected = setup.calibration == INSTRUMENT
     with open_station(setup.bench, seed=seed, corrected=corrected) as station:
         yield station
+
+
+def _try_sweep(station: Station, procedure: Procedure, progress: Progress) -> None:
+    """Find out before the first step whether the analyser takes the sweep, and gives fresh ones."""
+    progress("Trying the sweep")
+    if station.simulated:
+        station.connect("open")
+    station.sweep(replace(settings_of(procedure.sweep), averages=1))
 
 
 @contextmanager

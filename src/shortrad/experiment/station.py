@@ -13,6 +13,7 @@ from shortrad.files import PathLike
 from shortrad.simulation import Connectable, SimulatedBench
 from shortrad.simulation.emulators import RunningEmulator, find_emulator, serve
 from shortrad.vna import Analyser, Listener, Measurement, Settings, connect
+from shortrad.vna.address import visa_resource
 
 # What a simulated bench has on its aperture until something else is connected: h/d = 37.
 DEFAULT_ANTENNA = Antenna(height=0.1, diameter=0.1 / 37)
@@ -67,6 +68,7 @@ def bench_for(vna: PathLike | Bench) -> Bench:
     if emulator := find_emulator(name):
         changes = {"resource": name, "driver": emulator.name, "simulation": None}
         return Bench.load(emulator.bench).model_copy(update=changes)
+    visa_resource(name)  # a slip in the name should not pass for a real analyser
     return Bench(resource=name)
 
 

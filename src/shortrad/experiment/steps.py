@@ -55,9 +55,9 @@ def list_steps(procedure: Procedure, setup: Setup) -> list[Step]:
             sample = samples[name]
             text = f"{clear} Fit {describe(sample, antenna)}. {sample.instruction}".rstrip()
         elif name == procedure.reference:
-            text = f"With the cable on the feed, fit {_rod(antenna)}."
+            text = f"With the cable on the feed, fit {describe_rod(antenna)}."
         else:
-            text = f"{clear} As at the start, have only {_rod(antenna)}."
+            text = f"{clear} As at the start, have only {describe_rod(antenna)}."
         add(
             name, f"{text} {_STAND_BACK}", antenna.with_cap(None), name, name != procedure.reference
         )
@@ -76,7 +76,7 @@ def cap_step_name(sample: str) -> str:
 
 def describe(sample: Sample, antenna: Antenna) -> str:
     """What `sample` changes, as a phrase. `antenna` is the rod with the sample on it."""
-    items = [_rod(antenna)] if sample.height or sample.diameter else []
+    items = [describe_rod(antenna)] if sample.height or sample.diameter else []
     if sample.feed:
         items.append(f"the feed with an opening of {_size(2 * antenna.feed_radii[1])}")
     items += map(_body, sample.dielectric)
@@ -89,7 +89,7 @@ def describe(sample: Sample, antenna: Antenna) -> str:
     return "; then ".join(items) or "the rod alone"
 
 
-def _rod(antenna: Antenna) -> str:
+def describe_rod(antenna: Antenna) -> str:
     return f"the rod, {_size(antenna.height)} high and {_size(antenna.diameter)} across"
 
 

@@ -1,6 +1,6 @@
 """The run folder: one per run, never overwritten, and enough by itself to analyse again."""
 
-from shortrad.runs.folder import RunFolder, file_stem, new_folder
+from shortrad.runs.folder import RunFolder, file_stem, new_folder, sweeps_in_use
 from shortrad.runs.record import Gap, Record, StepRecord, SweepRecord, utc_now
 
 __all__ = [
@@ -11,5 +11,6 @@ __all__ = [
     "SweepRecord",
     "file_stem",
     "new_folder",
+    "sweeps_in_use",
     "utc_now",
 ]

@@ -5,7 +5,7 @@ import itertools
 import re
 import shutil
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,7 +21,7 @@ from shortrad.sweep import Sweep
 
 _RECORD = "run.json"
 _LOCK = ".lock"
-_PARTIAL = ".*.partial"
+_PARTIAL, _STAGED = ".*.partial", ".*.staged"
 _SWEEP_SIZE_LIMIT = 1_000_000_000
 
 
@@ -42,16 +42,30 @@ class RunFolder:
     @classmethod
     @contextmanager
     def create(
-        cls, out: PathLike | None, record: Record, *, keep_on_failure: bool = True
+        cls,
+        out: PathLike | None,
+        record: Record,
+        *,
+        inputs: Mapping[str, Callable[[Path], None]] | None = None,
+        keep_on_failure: bool = True,
     ) -> Iterator[Self]:
-        """Start a run in `out`, which must be new or empty, or else in a new folder in results/."""
+        """Start a run in `out`, which must be new or empty, or else in a new folder in results/.
+
+        `inputs` writes, by name, the files that the run cannot do without. They are staged before
+        run.json, so that a kill leaves either a run that has them or a folder that counts as empty.
+        """
         existed = out is not None and Path(out).exists()
         path, discard = new_folder(out, record.name), False
         try:
             with _locked(path):
                 cls.check_unused(path)  # another process may have come and gone meanwhile
                 folder, discard = cls(path, record), not keep_on_failure
+                for leftover in path.glob(_STAGED):
+                    leftover.unlink()
+                for name, write in (inputs or {}).items():
+                    write(path / _STAGED.replace("*", name))
                 folder.save()
+                _unstage(path)
                 yield folder
                 discard = False
         finally:
@@ -62,11 +76,12 @@ class RunFolder:
     @contextmanager
     def open(cls, path: PathLike) -> Iterator[Self]:
         path = Path(path)
-        if path.name == _RECORD:
+        if path.is_file() and (path.parent / _RECORD).is_file():
             path = path.parent
         if not (path / _RECORD).is_file():
             raise InputError(f"{path} holds no {_RECORD}. Give the folder that 'run' made.")
         with _locked(path):
+            _unstage(path)
             yield cls(path, Record.read(path / _RECORD))
 
     @staticmethod
@@ -80,7 +95,7 @@ class RunFolder:
                 f"{path} already holds a run, and a run is never overwritten. Give a new folder "
                 "for --out, or go on with 'shortrad resume'."
             )
-        if any(entry.name != _LOCK and not entry.match(_PARTIAL) for entry in path.iterdir()):
+        if not all(any(map(e.match, (_LOCK, _PARTIAL, _STAGED))) for e in path.iterdir()):
             raise InputError(f"{path} is not empty. Give a new or empty folder for --out.")
 
     def save(self) -> None:
@@ -122,6 +137,19 @@ class RunFolder:
         entry = SweepRecord(file=path.name, sha256=_digest(path), time=utc_now(), details=details)
         step.sweeps.append(entry)
         self.save()
+
+
+def sweeps_in_use(path: Path) -> dict[str, list[Path]] | None:
+    """A run's raw files by finished step, without those set aside. None for any other folder."""
+    if not (path / _RECORD).is_file():
+        return None
+    done = [step for step in Record.read(path / _RECORD).steps if step.state == "done"]
+    return {step.name: [path / "raw" / entry.file for entry in step.sweeps] for step in done}
+
+
+def _unstage(path: Path) -> None:
+    for staged in path.glob(_STAGED):
+        staged.replace(path / staged.stem.removeprefix("."))
 
 
 def _digest(path: Path) -> str:
