@@ -32,6 +32,14 @@ def test_the_curved_ends_of_a_sparse_sweep_are_no_outliers(rod):
         assert fit(rod, sweep, accuracy="exact")[0].trace.used.all()
 
 
+def test_rounding_is_neither_outliers_nor_radiation(rod):
+    decibels, degrees = 20 * np.log10(abs(rod.s11())), np.angle(rod.s11(), deg=True)
+    s11 = 10 ** (decibels.round(2) / 20) * np.exp(1j * np.radians(degrees.round(1)))
+    result, warnings = fit(rod, Sweep(rod.frequency, s11), accuracy="exact")
+    assert result.trace.used.all() and "structured" not in warnings
+    assert rod.c in result.capacitance and rod.rs in result.points[0].rs
+
+
 def test_outliers_are_named_and_left_out(rod):
     s11 = rod.s11()
     s11[[0, 90, 91, 240]] += [0.3, -0.05j, 0.5, -0.2]
@@ -49,12 +57,12 @@ def test_the_step_at_a_band_change_is_named(rod, edge, size, named):
     assert rod.c in result.capacitance and rod.rs in result.points[0].rs
 
 
-@pytest.mark.parametrize("delay", [150e-12, 1e-9, 8e-9])
+@pytest.mark.parametrize("delay", [-100e-12, 150e-12, 1e-9, 8e-9])
 @pytest.mark.parametrize("known", [True, False])
 def test_a_cable_is_named_and_not_taken_for_capacitance(rod, delay, known):
     line = np.exp(-4j * np.pi * rod.frequency * delay - 4e7 * delay * np.sqrt(rod.frequency / 1e9))
     result, warnings = fit(rod, rod.sweep(rod.s11() * line), antenna=rod.antenna if known else None)
-    assert "uncorrected cable lies before" in warnings
+    assert ("cable lies before" if delay > 0 else "too much cable") in warnings
     assert rod.c in result.capacitance and rod.rs in result.points[0].rs
 
 

@@ -43,6 +43,12 @@ def test_what_does_not_radiate_gives_c_and_limits(outside_data, name, capacitanc
         assert point.limits.rs_at_most >= point.rs.high
 
 
+def test_a_beakers_resonance_is_not_radiation(outside_data):
+    result = fit_sweep(outside_data / "antennas/coax-probe-21mm-water.s1p")
+    assert result.capacitance.value == pytest.approx(9.6e-12, rel=0.05, abs=0)
+    assert {point.status for point in result.points} == {"unresolved"}
+
+
 def test_an_open_cable_is_named(outside_data):
     with pytest.raises(InputError, match="uncorrected cable"):
         fit_sweep(outside_data / "formats/keysight-ena-e5072a.s1p")

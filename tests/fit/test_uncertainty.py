@@ -12,6 +12,7 @@ from shortrad.field import solve
 from shortrad.fit import fit_sweep, forecast, resistance_ratio
 from shortrad.fit.uncertain import quotient
 from shortrad.simulation import Rehearsal, SimulatedBench
+from shortrad.sweep import Sweep
 
 CAP = Cap(diameter=0.2, height=0.16)
 
@@ -128,3 +129,22 @@ def test_intervals_hold_the_truth_on_a_few_benches(name):
     outcomes = [outcome for seed in range(10) for outcome in one_bench(name, seed)]
     assert {key for _, key, _ in outcomes} == {"C", "Rs", "C1", "C2", "Rs0"}
     assert np.mean([inside for _, _, inside in outcomes]) >= 0.85
+
+
+@pytest.mark.parametrize("known", [True, False])
+def test_a_resistance_at_the_feed_is_loss(rod, known):
+    impedance = rod.sweep(noise=0).impedance
+    in_open, capped = (
+        Sweep.from_impedance(rod.frequency, z + 2) for z in (impedance, 1j * impedance.imag)
+    )
+    antenna = rod.antenna if known else None
+    for cap in (capped, None):
+        point = fit_sweep(in_open, cap=cap, antenna=antenna, accuracy="exact").at(rod.tenth)
+        assert rod.rs in point.rs and 2 in point.loss_resistance
+        assert point.rs.relative_half_width < 0.15
+
+
+def test_exchanged_sweeps_are_refused(rod):
+    capped = rod.sweep(rod.s11(rod.antenna.with_cap(CAP)), seed=1)
+    with pytest.raises(InputError, match="not exchanged"):
+        fit_sweep(capped, cap=rod.sweep(), antenna=rod.antenna, accuracy="lab")

@@ -15,6 +15,7 @@ _ANTENNA_SHARES = (0.6, 0.35, 0.18, 0.08, 0.03, 0.01)
 # No stray at a feed is this many times the rod's own capacitance.
 _IMPLAUSIBLE_EXCESS = 4.0
 _LEAST_LINE_SHARE = 0.25
+_RESONANT_SUSCEPTANCE = 0.35  # ωC·50 Ω of a usual rod at its resonance
 SUSPECT_SHARE = 0.55  # a lower p than any rod has by itself
 # The sketch has constant elements.
 _SKETCH_ERROR = 0.015
@@ -25,7 +26,25 @@ def describe_cable(delay: float) -> str:
     return f"{format_si(delay, 's', 3)} one way, or about {length} of PTFE coax"
 
 
+def cable_warning(delay: float) -> str:
+    if delay < 0:
+        return (
+            f"The reference plane lies beyond the aperture, as if too much cable had been removed "
+            f"({describe_cable(-delay)}). The fit put it back, at a cost in accuracy. Check the "
+            "port extension."
+        )
+    return (
+        f"An uncorrected cable lies before the antenna ({describe_cable(delay)}). The fit took it "
+        "off, at a cost in accuracy. Calibrate at the cable's far end."
+    )
+
+
 def cable_refusal(delay: float) -> InputError:
+    if delay < 0:
+        return InputError(
+            f"The reference plane seems to lie beyond the aperture ({describe_cable(-delay)}), and "
+            "C cannot be told from that. Check the port extension."
+        )
     return InputError(
         f"The sweep looks like an uncorrected cable ({describe_cable(delay)}), and the antenna "
         "cannot be told from it. Calibrate at the cable's far end, or remove its delay with "
@@ -41,12 +60,14 @@ def find_cable(
     if band.sum() < 8:
         return None
     whole_delay = _whole_delay(frequency[band], s11[band])
-    if whole_delay <= 0:
-        return None
     if expected_capacitance and _nearly_as_expected(frequency, s11, error, expected_capacitance):
         return None
     frequency, s11 = frequency[band], s11[band]
     tolerance = error + _SKETCH_ERROR
+    if overshoot := _overshoot(frequency, s11, error, whole_delay):
+        return overshoot
+    if whole_delay <= 0:
+        return None
     bare = sketch(frequency, s11, error)
     too_large = bool(
         expected_capacitance and whole_delay / Z0 > _IMPLAUSIBLE_EXCESS * expected_capacitance
@@ -70,6 +91,20 @@ def find_cable(
     return None
 
 
+def _overshoot(
+    frequency: FloatArray, s11: ComplexArray, error: float, whole_delay: float
+) -> Line | None:
+    """A negative line: more port extension than there was cable. Only a resonance shows it."""
+    dip = int(np.abs(s11).argmin())
+    antenna_delay = _RESONANT_SUSCEPTANCE / (2 * np.pi * frequency[dip])
+    if abs(s11[dip]) > 0.5 or whole_delay > 0.6 * antenna_delay:
+        return None
+    bare = sketch(frequency, s11, error)
+    behind = sketch(frequency, s11, error, whole_delay - antenna_delay)
+    fits = _cost(behind) < min(error + _SKETCH_ERROR, _cost(bare) / 2.5)
+    return behind.line if fits and behind.line.delay < -0.3 * antenna_delay else None
+
+
 def _cost(fit: Sketch) -> float:
     return fit.misfit if fit.capacitance > 0 else np.inf
 
@@ -81,7 +116,7 @@ def _nearly_as_expected(
     if band.sum() < 3:
         return False
     bare = sketch(frequency[band], s11[band], error)
-    return bare.misfit < 0.1 and 0.3 < bare.capacitance / expected_capacitance < 1.3
+    return bare.misfit < 0.1 and 0.7 < bare.capacitance / expected_capacitance < 1.3
 
 
 def _whole_delay(frequency: FloatArray, s11: ComplexArray) -> float:

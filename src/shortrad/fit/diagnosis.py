@@ -7,10 +7,11 @@ import numpy as np
 from shortrad.accuracy import ErrorModel
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.fit.bench_errors import BAND_CHANGE, CABLE, FINE_STRUCTURE
-from shortrad.fit.cable import SUSPECT_SHARE, describe_cable
+from shortrad.fit.cable import SUSPECT_SHARE, cable_warning, describe_cable
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import Z0
-from shortrad.fit.priors import LOSS, RIPPLE
+from shortrad.fit.losses import LOSS
+from shortrad.fit.priors import RIPPLE
 from shortrad.fit.problem import Part, Problem
 from shortrad.fit.quantities import Quantities
 from shortrad.fit.values import Interval, Point, Resonance
@@ -18,6 +19,7 @@ from shortrad.units import format_si
 
 _NAMED_OUTLIERS = 6
 _NOTABLE_WIDENING, _LARGE_RIPPLE = 1.8, 15
+_NOTABLE_MISFIT = 3e-4  # in S11
 _ROOMY_PLATE = 0.35  # radius in wavelengths
 _HARMLESS_EXCESS = 0.005  # of |S11| over one: a good calibration leaves this much
 
@@ -87,10 +89,7 @@ def _outliers(part: Part, name: str) -> Iterator[str]:
 
 def about_fit(problem: Problem, posterior: Posterior, cable: float) -> Iterator[str]:
     if cable:
-        yield (
-            f"An uncorrected cable lies before the antenna ({describe_cable(cable)}). The fit took "
-            "it off, at a cost in accuracy. Calibrate at the cable's far end."
-        )
+        yield cable_warning(cable)
     for block, step in problem.steps.items():
         if posterior.width(block) > 1 or any(step in p.samples.steps for p in problem.parts):
             yield (
@@ -108,14 +107,23 @@ def about_fit(problem: Problem, posterior: Posterior, cable: float) -> Iterator[
         )
     if any(block.source == RIPPLE and posterior.width(block) > 4 for block in widened):
         yield (
-            "Rs(f) has a ripple that the geometry does not explain, as from the rim of a finite "
+            "Rs(f) has a ripple that no stated part explains, as from the rim of a finite "
             "plate. The fit follows it. Give the plate's size in the antenna file."
         )
-    if posterior.excess.max() > 2:
+    misfit = max(
+        excess * float(np.median(noise))
+        for sweep, pair in zip(posterior.sweeps, posterior.excess, strict=True)
+        for excess, noise in zip(pair, (sweep.radial_noise, sweep.tangential_noise), strict=True)
+    )
+    if not problem.lawful:
         yield (
-            f"The residuals are structured, up to {posterior.excess.max():.2g} times the noise, so "
-            "this may not be a plain short radiator. The intervals were widened to match. Look at "
-            "the residuals in the report, or narrow the band."
+            "No short radiator's impedance comes near this sweep, so what it absorbs is not taken "
+            "for radiation. Look at the residuals in the report, or narrow the band."
+        )
+    elif posterior.excess.max() > 2 and misfit > _NOTABLE_MISFIT:
+        yield (
+            "The residuals are structured, as from echoes in the cable or the room. The intervals "
+            "were widened to match. Look at the residuals in the report."
         )
 
 
@@ -151,6 +159,11 @@ def about_antenna(
         yield (
             f"About {1 - share:.0%} of C sits at the feed, more than on any plain rod. It may be a "
             "connector or an uncorrected piece of cable. Calibrate at the aperture."
+        )
+    elif not (antenna or resonance or problem.cable):
+        yield (
+            "C includes any uncorrected cable or connector, at 20 fF for each ps: this sweep "
+            "cannot tell them apart. Give the geometry, or sweep up to resonance."
         )
     if resonance and not antenna and not 22 < resonance.resistance.value < 50:
         cause = (

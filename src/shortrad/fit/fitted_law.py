@@ -8,7 +8,8 @@ from shortrad.arrays import FloatArray
 from shortrad.constants import COVERAGE_FACTOR
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import ANTENNA_TERMS, Term, admittance
-from shortrad.fit.priors import CAP_WANTED, MODEL, MODEL_REMEDY
+from shortrad.fit.losses import CAP_WANTED
+from shortrad.fit.priors import MODEL, MODEL_REMEDY
 from shortrad.fit.uncertain import Uncertain, derive
 from shortrad.fit.values import BudgetRow
 

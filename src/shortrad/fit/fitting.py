@@ -92,12 +92,16 @@ def _fit(
     samples = [part.samples for part in problem.parts]
     posterior = Posterior(samples, problem.beliefs.centre, problem.blocks)
     law, edges = FittedLaw(posterior), problem.parts[0].edges
-    quantities = Quantities(law, edges, problem.beliefs.top, _computed_current(problem, law))
+    computed = _computed_current(problem, law)
+    quantities = Quantities(law, edges, problem.beliefs.top, computed, problem.lawful)
+    if capped:
+        screening.check_cap(quantities.radiation_resistance(np.array(problem.parts[1].edges[1:])))
 
     capacitance, cable = quantities.capacitance.interval(0), _cable_delay(problem, posterior)
     if problem.cable:
         # Only radiation near resonance tells where the cable ends and the antenna begins.
-        told_apart = capacitance and capacitance.low > capacitance.value / 2 and cable > 0
+        told_apart = capacitance and capacitance.low > capacitance.value / 2
+        told_apart = told_apart and cable / problem.cable.delay > 0
         if not (told_apart and quantities.resolved_frequencies.size):
             raise cable_refusal(problem.cable.delay)
     screening.check_capacitance(quantities.capacitance.value[0])

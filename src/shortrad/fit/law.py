@@ -1,10 +1,10 @@
 """The law that is fitted: a short radiator's admittance, seen through residual error terms.
 
-    Y = jωC·(1 - p + p/D) + G,    D = detuning + j·(radiation + loss)
+    Y = jωC·(1 - p + p/D) + G,    D = detuning + j·(radiation + loss),    Z = 1/Y + contact
 
 This is a capacitance (1 - p)·C at the feed, in parallel with a series circuit of p·C, L and R:
 detuning = 1 - ω²·L·p·C, and radiation + loss = ω·p·C·R. It holds to just past the first resonance.
-The analyser reads δ + exp(τ)·Γ / (1 - μ·Γ), where Γ is the reflection of Y at 50 Ω.
+The analyser reads δ + exp(τ)·Γ / (1 - μ·Γ), where Γ is the reflection of Z at 50 Ω.
 """
 
 from dataclasses import dataclass
@@ -31,9 +31,10 @@ class Term(IntEnum):
     LOSS = 4
     LEAKAGE = 5
     LOSS_SHIFT = 6  # relative; what a cap does to the loss
-    DIRECTIVITY = 7
-    TRACKING = 8
-    SOURCE_MATCH = 9
+    CONTACT = 7
+    DIRECTIVITY = 8
+    TRACKING = 9
+    SOURCE_MATCH = 10
 
 
 ANTENNA_TERMS = Term.DIRECTIVITY  # the rows before this one describe the antenna, and are real
@@ -53,16 +54,32 @@ class Line:
 
 
 def admittance(frequency: FloatArray, *antenna_terms: FloatArray) -> ComplexArray:
-    capacitance, share, detuning, radiation, loss, leakage, shift = antenna_terms
-    branch = detuning + 1j * (radiation + loss * (1 + shift))
-    return np.asarray(2j * np.pi * frequency * capacitance * (1 - share + share / branch) + leakage)
+    """At the terminals, in S."""
+    behind = _behind_contact(frequency, *antenna_terms)
+    return behind / (1 + antenna_terms[Term.CONTACT] * behind)
 
 
 def radiation_conductance(frequency: FloatArray, *antenna_terms: FloatArray) -> FloatArray:
     """The part of Re Y that radiates, in S."""
-    capacitance, share, detuning, radiation, loss, _, shift = antenna_terms
-    branch_squared = detuning**2 + (radiation + loss * (1 + shift)) ** 2
-    return 2 * np.pi * frequency * capacitance * share * radiation / branch_squared
+    capacitance, share, _, radiation, *_ = antenna_terms
+    branch = np.abs(_branch(*antenna_terms))
+    return 2 * np.pi * frequency * capacitance * share * radiation / branch**2
+
+
+def radiation_resistance(frequency: FloatArray, *antenna_terms: FloatArray) -> FloatArray:
+    behind = np.abs(_behind_contact(frequency, *antenna_terms))
+    return radiation_conductance(frequency, *antenna_terms) / behind**2
+
+
+def _branch(*antenna_terms: FloatArray) -> ComplexArray:
+    _, _, detuning, radiation, loss, _, shift, _ = antenna_terms
+    return np.asarray(detuning + 1j * (radiation + loss * (1 + shift)))
+
+
+def _behind_contact(frequency: FloatArray, *antenna_terms: FloatArray) -> ComplexArray:
+    capacitance, share, *_ = antenna_terms
+    relative = 1 - share + share / _branch(*antenna_terms)
+    return np.asarray(2j * np.pi * frequency * capacitance * relative + antenna_terms[Term.LEAKAGE])
 
 
 def reflection_of(admittance: ComplexArray) -> ComplexArray:
@@ -82,14 +99,15 @@ def reading(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
 
 def reading_slopes(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
     """The derivative of `reading` with respect to each term."""
-    capacitance, share, detuning, radiation, loss, _, shift = antenna = terms[:ANTENNA_TERMS].real
+    capacitance, share, _, _, loss, _, shift, contact = antenna = terms[:ANTENNA_TERMS].real
     _, tracking, match = terms[ANTENNA_TERMS:]
     jw = 2j * np.pi * frequency
-    branch = detuning + 1j * (radiation + loss * (1 + shift))
+    branch = _branch(*antenna)
     total = admittance(frequency, *antenna)
     reflection = reflection_of(total)
     gain = np.exp(tracking) / (1 - match * reflection) ** 2
-    per_siemens = gain * -2 * Z0 / (1 + Z0 * total) ** 2
+    at_terminals = gain * -2 * Z0 / (1 + Z0 * total) ** 2
+    per_siemens = at_terminals * (1 - contact * total) ** 2
     per_branch = per_siemens * -jw * capacitance * share / branch**2
     return np.array(
         [
@@ -100,6 +118,7 @@ def reading_slopes(frequency: FloatArray, terms: ComplexArray) -> ComplexArray:
             1j * per_branch * (1 + shift),
             per_siemens,
             1j * per_branch * loss,
+            -at_terminals * total**2,
             np.ones_like(gain),
             gain * reflection * (1 - match * reflection),
             gain * reflection**2,

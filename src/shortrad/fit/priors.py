@@ -7,21 +7,20 @@ import numpy as np
 from shortrad.accuracy import ErrorModel, smooth_shapes
 from shortrad.antenna import Antenna
 from shortrad.arrays import ComplexArray, FloatArray
-from shortrad.constants import MU0
 from shortrad.fit.expectation import Curve, Expectation
 from shortrad.fit.inference import Block
 from shortrad.fit.law import Z0, Term
+from shortrad.fit.losses import loss_blocks
 from shortrad.fit.roughness import rough_shapes
 from shortrad.fit.survey import Sketch
 
-MODEL, RIPPLE, LOSS, CAP = "fit model", "ground plane", "loss", "cap"
+MODEL, RIPPLE, CAP = "fit model", "ground plane", "cap"
 MODEL_REMEDY = "sweep up to the resonance, and describe every part in the antenna file"
-CAP_WANTED = "measure under a Wheeler cap too"
 _CAP_REMEDY = "seat the cap well, and have its size in the antenna file"
 
 # How far Rs may stray from the expected curve, relatively.
 _RIPPLE_ON_PLANE, _RIPPLE_ON_DISC, _RIPPLE_ON_SQUARE, _RIPPLE_UNKNOWN = 0.001, 0.01, 0.05, 0.15
-_BRASS_CONDUCTIVITY = 1.5e7
+_RIPPLE_MISDESCRIBED = 0.02
 _CAP_WALL_RESISTANCE = 0.02  # Ω at the top frequency, with its joint; it goes as f^2.5
 
 
@@ -43,6 +42,8 @@ class Beliefs:
         ground = self.antenna and self.antenna.ground
         if self.in_open.capacitance is None or not (ground or self.errors.stated):
             return _RIPPLE_UNKNOWN
+        if self._contradicted:
+            return _RIPPLE_ON_SQUARE if ground else _RIPPLE_MISDESCRIBED
         if not ground:
             return _RIPPLE_ON_PLANE
         return _RIPPLE_ON_SQUARE if ground.side or not self.errors.stated else _RIPPLE_ON_DISC
@@ -62,7 +63,15 @@ class Beliefs:
             self._block(MODEL, Term.SHARE, lambda x: share + 0 * x, widest=0.3 / share),
             *self._reactive_blocks(capped=False),
             *self._radiation_blocks(),
-            *self._loss_blocks(),
+            *loss_blocks(
+                self.top,
+                self._per_ohm,
+                self._expected,
+                None if self._contradicted else self.antenna,
+                doubt=self._loss_doubt,
+                has_cap=bool(self.capped_sketch),
+                seen=self.sketch.loss,
+            ),
         ]
         if self.capped_sketch:
             # Without the cap's size, the solver cannot say how the cap shifts the loss.
@@ -76,9 +85,21 @@ class Beliefs:
         return blocks
 
     @property
+    def _contradicted(self) -> bool:
+        """C is so far from the geometry's that some part must be missing from it."""
+        computed = self.in_open.capacitance
+        return bool(computed and abs(self.sketch.capacitance / computed - 1) > 0.25)
+
+    @property
     def _per_ohm(self) -> float:
         """What 1 Ω in series adds to Im D at the top frequency."""
         return 2 * np.pi * self.top * abs(self.sketch.capacitance)
+
+    @property
+    def _loss_doubt(self) -> float:
+        if not self.errors.sources:  # a computed sweep shows its loss plainly
+            return 0.03 if self.antenna else 0.15
+        return 1.0 if self.errors.stated else 3.0
 
     def _expected(self, capped: bool) -> Expectation:
         if not capped:
@@ -164,7 +185,7 @@ class Beliefs:
         size = min(size, 3 * at_top) if known else size
         powers = (0.002 if known else 0.1) * size * self._reach() ** np.arange(1, 4)[:, None]
 
-        remedy = "give the rod's and the plate's size in an antenna file"
+        remedy = "describe the antenna, with its plate, in an antenna file"
         if self.antenna and self.antenna.ground:
             remedy = "use a larger, round plate"
 
@@ -193,48 +214,4 @@ class Beliefs:
             ),
             ripple(lambda x: smooth_shapes(x, 0.2), self.ripple),
             ripple(rough_shapes, self.ripple / 4),
-        ]
-
-    def _loss_blocks(self) -> list[Block]:
-        """Loss is nearly the same under the cap. That is what lets the cap separate it."""
-        doubt = 1.0 if self.errors.stated else 3.0
-        if not self.errors.sources:  # a computed sweep shows its loss plainly
-            doubt = 0.03 if self.antenna else 0.15
-        if self.capped_sketch:  # the loss is then measured, and need not be presumed small
-            doubt *= 10
-        per_ohm = self._per_ohm
-        metal, tangent = 0.05, 2e-3
-        if self.antenna:
-            # A brass rod with a triangular current: R = √(π·f·μ0/σ)·h / (3π·d).
-            surface = np.sqrt(np.pi * self.top * MU0 / _BRASS_CONDUCTIVITY)
-            metal = surface * self.antenna.height / (3 * np.pi * self.antenna.diameter)
-            tangent = 3e-4
-        remedy = "use better conductors and dielectrics" if self.capped_sketch else CAP_WANTED
-        contact = 0.02 * per_ohm
-        # A lossy liquid is too far from a lossless rod to be reached in small steps.
-        heavy = self.sketch.loss if self.sketch.loss > 0.5 and not self.antenna else 0.0
-
-        def loss(
-            term: Term, unknown: Curve, stated: str | None, widest: float, start: float = 0.0
-        ) -> Block:
-            def effects(frequency: FloatArray, capped: bool) -> dict[Term, np.ndarray]:
-                x = frequency / self.top
-                curve = doubt * unknown(x)
-                if stated:
-                    curve = curve + 0.5 * getattr(self._expected(capped), stated)(x)
-                return {term: curve * np.array([1 + 0 * x, 0.1 * x, 0.1 * x**2])}
-
-            return Block(LOSS, remedy, effects, start, widest)
-
-        return [
-            loss(Term.LOSS, lambda x: per_ohm * metal * x**1.5, "metal", widest=1e3 / doubt),
-            loss(Term.LOSS, lambda x: tangent + 0 * x, "dielectric", widest=0.3 / tangent / doubt),
-            loss(
-                Term.LOSS,
-                lambda x: contact * x,
-                None,
-                widest=2e4 / doubt,
-                start=heavy / contact / doubt,
-            ),
-            loss(Term.LEAKAGE, lambda x: 1e-8 + 0 * x, None, widest=1e6 / doubt),
         ]

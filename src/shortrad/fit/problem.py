@@ -54,6 +54,7 @@ class Problem:
     cable: Line | None  # it was taken off the sweeps
     cavity_resonance: float | None
     common_calibration: bool
+    lawful: bool  # the law, or the geometry, roughly describes the sweep
 
 
 def set_up(
@@ -120,7 +121,16 @@ def set_up(
     steps = bench_errors.band_changes([each.samples for each in parts], error, cable or Line())
     blocks = [*beliefs.blocks(), *_bench_blocks(parts, errors, error, common, cable), *steps]
     return Problem(
-        parts, beliefs, blocks, steps, errors, model if in_field else None, cable, cavity, common
+        parts=parts,
+        beliefs=beliefs,
+        blocks=blocks,
+        steps=steps,
+        errors=errors,
+        model=model if in_field else None,
+        cable=cable,
+        cavity_resonance=cavity,
+        common_calibration=common,
+        lawful=bool(in_field) or rough.is_lawful(error),
     )
 
 

@@ -11,7 +11,7 @@ from shortrad.arrays import BoolArray, FloatArray
 from shortrad.constants import COVERAGE_FACTOR
 from shortrad.errors import InputError
 from shortrad.fit.fitted_law import FittedLaw
-from shortrad.fit.law import Term, admittance, radiation_conductance
+from shortrad.fit.law import Term, admittance, radiation_conductance, radiation_resistance
 from shortrad.fit.resolution import Resolution
 from shortrad.fit.space_resistance import ComputedCurrent, space_resistance
 from shortrad.fit.uncertain import Uncertain, derive, quotient, square_root
@@ -30,7 +30,10 @@ class _Values:
 
 
 class Quantities:
-    """`band` was fitted, and the law may be carried up to `top`."""
+    """`band` was fitted, and the law may be carried up to `top`.
+
+    Where the sweep is not `lawful`, what it absorbs cannot be called radiation.
+    """
 
     def __init__(
         self,
@@ -38,21 +41,18 @@ class Quantities:
         band: tuple[float, float],
         top: float,
         computed: ComputedCurrent | None,
+        lawful: bool,
     ) -> None:
         self._law, self._band, self._top, self._computed = law, band, top, computed
         self._resolution = Resolution(law.posterior, law.terms)
         bins = law.posterior.sweeps[0].frequency
         rs = self.radiation_resistance(bins)
         positive = rs.value > COVERAGE_FACTOR * rs.deviation
-        self.resolved_frequencies = bins[self._resolution.at(bins) & positive]
+        self.resolved_frequencies = bins[self._resolution.at(bins) & positive & lawful]
         self.capacitance = law.terms(bins[:1])[Term.CAPACITANCE]
 
     def radiation_resistance(self, frequency: FloatArray) -> Uncertain:
-        def rs(*terms: FloatArray) -> FloatArray:
-            total = np.abs(admittance(frequency, *terms))
-            return radiation_conductance(frequency, *terms) / total**2
-
-        return derive(rs, *self._law.terms(frequency))
+        return derive(partial(radiation_resistance, frequency), *self._law.terms(frequency))
 
     def radiation_conductance(self, frequency: FloatArray) -> Uncertain:
         return derive(partial(radiation_conductance, frequency), *self._law.terms(frequency))

@@ -12,7 +12,7 @@ import numpy as np
 from shortrad.arrays import BoolArray, FloatArray
 from shortrad.constants import COVERAGE_FACTOR
 from shortrad.fit.inference import Posterior
-from shortrad.fit.law import Z0, admittance, radiation_conductance
+from shortrad.fit.law import Z0, admittance, radiation_resistance
 from shortrad.fit.uncertain import Uncertain, derive
 
 _NEAR = 0.06  # relative distance in frequency
@@ -60,12 +60,12 @@ def _evidence(posterior: Posterior, index: int, terms: list[Uncertain]) -> tuple
     sweep = posterior.sweeps[index]
     frequency = sweep.frequency
 
-    def share(conductance: FloatArray, *terms: FloatArray) -> FloatArray:
-        return 4 * Z0 * conductance / np.abs(1 + Z0 * admittance(frequency, *terms)) ** 2
+    def share(resistance: FloatArray, *terms: FloatArray) -> FloatArray:
+        return 4 * Z0 * resistance / np.abs(Z0 + 1 / admittance(frequency, *terms)) ** 2
 
     def lost(*terms: FloatArray) -> FloatArray:
-        total = admittance(frequency, *terms).real
-        return share(total - radiation_conductance(frequency, *terms), *terms)
+        total = (1 / admittance(frequency, *terms)).real
+        return share(total - radiation_resistance(frequency, *terms), *terms)
 
     values = [term.value for term in terms]
     loss = derive(lost, *terms)
@@ -75,7 +75,7 @@ def _evidence(posterior: Posterior, index: int, terms: list[Uncertain]) -> tuple
     errors = 2 * (sweep.s11.conj()[:, None] * posterior.slopes(index)).real * bench
     return (
         1 - np.abs(sweep.s11) ** 2 - loss.value,
-        share(radiation_conductance(frequency, *values), *values),
+        share(radiation_resistance(frequency, *values), *values),
         np.hstack([errors, loss.loadings]),
         (2 * posterior.excess[index, 0] * sweep.radial_noise) ** 2,
     )

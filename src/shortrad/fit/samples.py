@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shortrad.arrays import BoolArray, ComplexArray, FloatArray
-from shortrad.fit.scatter import find_outliers, find_steps, local_deviation, noise_of
+from shortrad.fit.scatter import find_outliers, find_steps, local_deviation, noise_of, rounding_of
 from shortrad.fit.survey import Sketch, sketch, without_spikes
 
 # Where a NanoVNA V2 changes synthesiser, and a NanoVNA goes over to its 3rd and 5th harmonic.
@@ -44,7 +44,9 @@ def prepare(
     rough = sketch(frequency, without_spikes(s11), error)
     turn = rough.outward(frequency).conj()
     residual = (s11 - rough.reading(frequency)) * turn
-    outliers = find_outliers(residual)
+    rounding = rounding_of(repeats[0])
+    least_noise = max(least_noise, rounding / np.sqrt(12))
+    outliers = find_outliers(residual, rounding)
     kept = ~outliers
     frequency, residual = frequency[kept], residual[kept]
 
@@ -74,7 +76,7 @@ def prepare(
         bias[max(after - 2, 0) : after + 2] = 0  # a step is no curvature
     binned = rough.reading(centres) + (mean(residual) - bias) * outward
     # Neither the law nor the error terms are exact, so no averaging is trusted beyond these.
-    floor = 1e-3 * error + 1e-13
+    floor = 1e-3 * error + rounding / 4 + 1e-13
     radial_floor = floor + 1e-4 * np.abs(1 - np.abs(binned)) + 0.02 * np.abs(bias.real)
     tangential_floor = floor + 1e-5 * np.abs(1 - binned) + 0.02 * np.abs(bias.imag)
     return Samples(

@@ -37,7 +37,26 @@ def noise_of(residual: FloatArray) -> FloatArray:
     return np.pad(deviation, (order // 2, order - order // 2), "edge")
 
 
-def find_outliers(residual: ComplexArray) -> BoolArray:
+def rounding_of(s11: ComplexArray) -> float:
+    """The step in S11 to which a file was coarsely rounded, in any usual form; or 0."""
+    magnitude = np.abs(s11).clip(1e-9)
+    forms = (  # values, and what one unit of them is in S11
+        (20 * np.log10(magnitude), np.log(10) / 20),
+        (magnitude, 1.0),
+        (np.angle(s11, deg=True), np.pi / 180),
+        (s11.imag, 1.0),
+    )
+    steps = [
+        unit * 10.0**-decimals
+        for values, unit in forms
+        for decimals in range(1, 6)
+        if np.ptp(values) > 10.0**-decimals / 2
+        and np.abs(values[:500] - values[:500].round(decimals)).max() < 1e-9
+    ]
+    return max(steps, default=0.0) if s11.size > 8 else 0.0
+
+
+def find_outliers(residual: ComplexArray, rounding: float) -> BoolArray:
     """Points, alone or in runs of up to three, that stand far from their neighbours."""
     wild = np.zeros(residual.size, dtype=bool)
     if residual.size < 15:
@@ -50,7 +69,7 @@ def find_outliers(residual: ComplexArray) -> BoolArray:
         trend[-3:] = 6 * np.abs(np.diff(part[-7:-3])).max()
         # In a sparse sweep, the smooth curve's own bends are only a few points wide.
         bends = 3 * np.median(np.abs(residual)) if residual.size < _SPARSE else 1e-6
-        wild |= offset > _OUTLIER_DEVIATIONS * noise_of(part) + 2 * trend + bends
+        wild |= offset > _OUTLIER_DEVIATIONS * noise_of(part) + 2 * (trend + rounding) + bends
     return wild
 
 

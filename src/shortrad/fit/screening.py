@@ -7,6 +7,7 @@ from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
 from shortrad.fit.law import Z0
+from shortrad.fit.uncertain import Uncertain
 from shortrad.units import format_si
 
 _REMEDY = "Sweep from well below the first resonance, with the calibration at the antenna's feed."
@@ -51,8 +52,16 @@ def check_capacitance(capacitance: float) -> None:
     if not capacitance > 0:
         raise InputError(
             f"This is not a short radiator: it reads as an open with a capacitance of "
-            f"{format_si(capacitance, 'F', 2)}. Check that the antenna is connected, and that no "
-            "port extension or calibration puts the reference plane beyond its feed."
+            f"{format_si(capacitance, 'F', 2)}. Check that the antenna is connected, that no "
+            "port extension puts the reference plane beyond its feed, and the sign of the phase."
+        )
+
+
+def check_cap(rs: Uncertain) -> None:
+    if rs.value[0] < -4 * rs.deviation[0]:
+        raise InputError(
+            "The capped sweep absorbs more than the open one, so Rs would be negative. Check that "
+            "the two are not exchanged, and that the cap was closed and below its own resonance."
         )
 
 

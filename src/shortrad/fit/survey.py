@@ -13,6 +13,7 @@ _MOST_POINTS = 150
 _PAST_RESONANCE = 1.1
 _PAST_DIP = 1.2
 _LAWLESS_MISFIT = 0.04
+_LEAST_SHARE = 0.1  # below it, a resonance is of something near a plain capacitor
 _DIP_DEPTH = 0.7  # |S11| below this is radiation near resonance, not calibration error
 
 
@@ -35,8 +36,11 @@ class Sketch:
         detuning = 1 - self.resonance * x**2
         radiation, loss = damping * self.radiation * x**3, damping * self.loss * x + 1e-300
         capacitance, share, zero, _ = np.broadcast_arrays(self.capacitance, self.share, 0.0, x)
-        antenna = admittance(frequency, capacitance, share, detuning, radiation, loss, zero, zero)
+        antenna = admittance(frequency, capacitance, share, detuning, radiation, loss, *[zero] * 3)
         return reflection_of(antenna) * np.exp(self.tracking) * self.line.round_trip(frequency)
+
+    def is_lawful(self, error: float) -> bool:
+        return bool(self.misfit < _LAWLESS_MISFIT + error and self.share > _LEAST_SHARE)
 
     def outward(self, frequency: FloatArray) -> ComplexArray:
         """Unit vectors along which absorption changes S11. They turn smoothly, also past 0."""
@@ -95,7 +99,7 @@ def lawful_top(frequency: FloatArray, s11: ComplexArray, error: float) -> float:
         band = frequency <= lowered
         if band.sum() < 10:
             break
-        if sketch(frequency[band], s11[band], error).misfit < _LAWLESS_MISFIT + error:
+        if sketch(frequency[band], s11[band], error).is_lawful(error):
             return float(lowered)
     return top
 
