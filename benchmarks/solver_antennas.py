@@ -10,10 +10,14 @@ _HEIGHTS_IN_WAVELENGTHS = np.linspace(0.001, 0.3, 60)
 
 
 def errors(solution, better):
-    """The worst relative errors of R, X and C. An X below 60 Ω counts as 60 Ω."""
+    """The worst relative errors of R, X and C.
+
+    An X below 60 Ω counts as 60 Ω. An R below 1e-15·|Z|, as of a rod deep in a metal tube, is lost
+    in rounding, and counts as that much.
+    """
     miss, exact = solution.impedance - better.impedance, better.impedance
     return (
-        np.max(np.abs(miss.real) / np.maximum(exact.real, 1e-300)),
+        np.max(np.abs(miss.real) / np.maximum(exact.real, 1e-15 * np.abs(exact))),
         np.max(np.abs(miss.imag) / np.maximum(np.abs(exact.imag), 60)),
         abs(solution.static_capacitance / better.static_capacitance - 1),
     )

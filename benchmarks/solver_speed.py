@@ -31,7 +31,8 @@ OTHER_BODIES = {
         "shape": "sphere", "diameter": 0.06, "centre": 0.1, "permittivity": 4,
     },
     "cylinder of permittivity 10": CYLINDER | {"permittivity": 10},
-    "cylinder of permittivity 80": CYLINDER | {"permittivity": 80},
+    "cylinder of water": CYLINDER | {"material": "water"},
+    "lossless, permittivity 80": CYLINDER | {"permittivity": 80},
 }  # fmt: skip
 
 

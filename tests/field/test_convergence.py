@@ -61,3 +61,9 @@ def test_default_settings_hold_through_the_resonances_of_a_dense_body():
     antenna = rod(diameter=5e-5, dielectric=[cylinder(0.06, 0, 0.13, 80)])
     frequency = TENTH * np.linspace(0.01, 3, 300)
     assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=1))) < 5e-3
+
+
+def test_default_settings_hold_on_a_sharp_resonance_of_a_dense_body():
+    antenna = rod(dielectric=[{"shape": "hemisphere", "diameter": 0.1, "permittivity": 80}])
+    frequency = [*np.linspace(790e6, 805e6, 150), 3 * TENTH]
+    assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=2))) < 5e-3

@@ -34,7 +34,7 @@ class Model:
 
     def __init__(self, antenna: Antenna, highest_frequency: float, *, refinement: int = 0) -> None:
         self.highest_frequency = float(_frequencies(highest_frequency)[0])
-        self._refinement, resolution = refinement, Resolution.at(refinement)
+        self._refinement, resolution = refinement, Resolution.at(refinement, antenna.dielectric)
         self.antenna = with_outlines(antenna)
         self._layout = Layout(self.antenna, self.highest_frequency, resolution)
         self._equations = Equations(self._layout, resolution)
