@@ -118,8 +118,11 @@ class Dielectric(Table):
                     "Correct 'bore_top', or remove it for a hole right through."
                 )
 
-    def outline(self) -> FloatArray:
-        """The cross-section as a closed polygon of (ρ, z) rows in m, counter-clockwise."""
+    def outline(self, *, inscribed: bool = False) -> FloatArray:
+        """The cross-section as a closed polygon of (ρ, z) rows in m, counter-clockwise.
+
+        A round body's polygon has its volume, or if `inscribed`, its points on its surface.
+        """
         if self.shape == "region":
             raise InputError(
                 f"A body that fills region {self.region} has no outline until the field is known. "
@@ -128,9 +131,9 @@ class Dielectric(Table):
         if self.shape == "outline":
             return polygons.tidied(np.array(self.points, dtype=np.float64))
         inner = (self.bore or 0.0) / 2
-        points = _outside_of(self._profile(), inner)
+        profile = self._profile(inscribed)
+        points = _outside_of(profile, inner)
         if self.bore_top:
-            profile = self._profile()
             points = points[points[:, 1] < self.bore_top]
             points = np.vstack([points, profile[profile[:, 1] >= self.bore_top]])
             inside = [(0.0, points[-1, 1]), (0.0, self.bore_top), (inner, self.bore_top)]
@@ -138,7 +141,7 @@ class Dielectric(Table):
             inside = [(inner, points[-1, 1])]
         return polygons.tidied(np.vstack([(inner, points[0, 1]), points, inside]))
 
-    def _profile(self) -> FloatArray:
+    def _profile(self, inscribed: bool = False) -> FloatArray:
         """The outer surface of a solid as (ρ, z) rows, from its bottom to its top."""
         radius, bottom = (self.diameter or 0.0) / 2, self.bottom or 0.0
         if self.top is not None:
@@ -149,7 +152,8 @@ class Dielectric(Table):
         arc = radius * np.column_stack([sines[::-1], sines])
         # Sides of angle θ lie θ²/12 inside the circle on average. Make up for that between the
         # pole and the equator, so that the volume is right and the outer sizes stay as given.
-        arc[1:-1] *= 1 + (np.pi / 2) ** 2 / (12 * _SIDES_PER_QUARTER * (_SIDES_PER_QUARTER - 1))
+        shortfall = (np.pi / 2) ** 2 / (12 * _SIDES_PER_QUARTER * (_SIDES_PER_QUARTER - 1))
+        arc[1:-1] *= 1 if inscribed else 1 + shortfall
         if self.shape == "sphere":
             arc = np.vstack([arc[:0:-1] * (1, -1), arc])
         return arc + np.array([0.0, self.centre or bottom])

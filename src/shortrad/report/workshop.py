@@ -36,7 +36,7 @@ def write_drawings(folder: PathLike, parts: Iterable[Part]) -> list[Path]:
                 name = f"{stem}-{'support' if index in part.supports else 'body'}-{index + 1}"
                 files[f"{name}.svg"] = _body(part, index, f"{name}.csv")
                 if _is_curved(body.outline()):
-                    files[f"{name}.csv"] = _outline_table(body.outline())
+                    files[f"{name}.csv"] = _outline_table(body.outline(inscribed=True))
         if part.antenna.cap:
             caps.setdefault(part.antenna.cap, []).append(part.name)
     for number, (cap, names) in enumerate(caps.items(), 1):
@@ -133,7 +133,7 @@ def _cuts_into(other: FloatArray, outline: FloatArray) -> bool:
 
 def _body(part: Part, index: int, table_name: str) -> bytes:
     antenna, body = part.antenna, part.antenna.dielectric[index]
-    outline = body.outline()
+    outline = body.outline(inscribed=True)
     (_, bottom), (radius, top) = outline.min(axis=0), outline.max(axis=0)
     sheet = Sheet(part.name, f"Item {index + 1}: {_item(part, index)}", radius, bottom, top)
     sheet.solid(outline, _fill(sheet, part, index))
