@@ -83,11 +83,9 @@ def fit(
         from shortrad.report import fit_content, write_report
         from shortrad.units import FREQUENCY
 
-        frequencies = [FREQUENCY.parse(text, "--at") for text in at or []]
-        if any(frequency <= 0 for frequency in frequencies):
-            raise InputError("--at must be above 0 Hz. Give a frequency like 300MHz.")
-        low = FREQUENCY.parse(start, "--start") if start else None
-        high = FREQUENCY.parse(stop, "--stop") if stop else None
+        frequencies = [_above_zero(text, "--at") for text in at or []]
+        low = None if start is None else FREQUENCY.parse(start, "--start")
+        high = None if stop is None else _above_zero(stop, "--stop")
         rod, tolerances = geometry(antenna, height, diameter), Accuracy.load(accuracy)
         options = read_options(port, trace, columns, frequency_unit, z0)
         jobs = _jobs(_expanded(files), _expanded(cap or []), repeats)
@@ -134,12 +132,21 @@ def fit(
         raise InputError(f"{len(failures)} of {len(jobs)} files were not fitted. {reasons}")
 
 
+def _above_zero(text: str, flag: str) -> float:
+    from shortrad.units import FREQUENCY
+
+    if (frequency := FREQUENCY.parse(text, flag)) <= 0:
+        raise InputError(f"{flag} must be above 0 Hz. Give a frequency like 300MHz.")
+    return frequency
+
+
 def _expanded(paths: list[Path]) -> list[Path]:
     """Windows leaves a pattern such as *.s1p to the program."""
-    matches = ([] if path.exists() else sorted(glob(str(path))) for path in paths)  # noqa: PTH207
-    return [
-        Path(one) for path, found in zip(paths, matches, strict=True) for one in found or [path]
-    ]
+    files = []
+    for path in paths:
+        matches = [] if path.exists() else sorted(glob(str(path)))  # noqa: PTH207
+        files += [Path(match) for match in matches] or [path]
+    return files
 
 
 def _check_folder(out: Path) -> None:

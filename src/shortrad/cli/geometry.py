@@ -25,8 +25,8 @@ def geometry(file: Path | None, height: str | None, diameter: str | None) -> Ant
 
     if file and (height or diameter):
         raise InputError("Give either an antenna file, or --height and --diameter, not both.")
-    if bool(height) != bool(diameter):
+    if (height is None) != (diameter is None):
         raise InputError("--height and --diameter go together. Give both, such as 100mm and 2mm.")
-    if height:
+    if height is not None:
         return Antenna.from_table({"height": height, "diameter": diameter}, "The rod")
     return Antenna.from_file(file) if file else None
