@@ -10,8 +10,10 @@ from shortrad.field import solve
 from shortrad.fit import Interval, fit_sweep
 from shortrad.fit.result import Trace
 from shortrad.report import Comparison, Content, Sample, Series, fit_content, write_report
+from shortrad.report.blocks import Page, Picture, Section
 from shortrad.report.curves import Curve
 from shortrad.report.frequency_plots import frequency_plots
+from shortrad.report.page import write_page
 from shortrad.report.sweep_plots import displayed
 from shortrad.sweep import Sweep
 
@@ -172,9 +174,22 @@ def test_a_batch_names_its_failures_and_a_simulated_member(fits, tmp_path):
     page = write_report(tmp_path, content).read_text(encoding="utf-8")
     assert "Fit of 3 files (partly simulated)" in page
     assert "It is empty." in page
+    assert "A rod 100 mm high and 2.703 mm thick" in page
     assert {"a.s1p", "b.s1p"} <= set(texts_of(tmp_path / "figures" / "smith.svg"))
     origins = {row["name"]: row["origin"] for row in rows_of(tmp_path / "results.csv")}
     assert origins == {"a.s1p": "simulated", "b.s1p": "", "c.s1p": ""}
+
+
+def test_a_new_page_removes_only_the_untouched_figures_of_the_last(tmp_path):
+    def write(*names):
+        pictures = [Picture(b"<svg/>", "", name=name) for name in names]
+        write_page(tmp_path, Page("A page", [Section("Pictures", pictures)]))
+
+    write("old", "edited", "both")
+    (tmp_path / "figures" / "edited.svg").write_bytes(b"<svg><g/></svg>")
+    (tmp_path / "figures" / "copy.svg").write_bytes(b"<svg/>")
+    write("both", "new")
+    assert {path.stem for path in tmp_path.glob("figures/*")} == {"edited", "copy", "both", "new"}
 
 
 def test_a_report_with_no_result_says_why(tmp_path):

@@ -62,7 +62,8 @@ def _half_widths(
     """A column's title and cells, all in one unit, with the total last."""
     widths = {row.source: row.half_width for row in rows}
     total = math.hypot(*widths.values())
-    unit, factor = display_unit(SHOWN[key].unit, total)
+    # Ten times the total, so that a well-known C2 stays in the unit of C and C1.
+    unit, factor = display_unit(SHOWN[key].unit, 10 * total)
     decimals = decimals_for(total / factor)
     values = [round(widths.get(source, 0.0) / factor, decimals) for source in sources]
     cells = [f"{value:.{decimals}f}" if value else NOTHING for value in (*values, total / factor)]

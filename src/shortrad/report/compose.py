@@ -9,6 +9,7 @@ from shortrad.files import PathLike
 from shortrad.fit import FitResult
 from shortrad.report.blocks import Block, Notice, Page, Section, Table
 from shortrad.report.budget import budget_blocks, budgets
+from shortrad.report.cells import number_text
 from shortrad.report.content import Content, Sample
 from shortrad.report.curves import Curve
 from shortrad.report.experiment_plots import series_plots
@@ -49,8 +50,23 @@ def fit_content(
         samples=[Sample(name=name, fit=fit) for name, fit in fits],
         frequency=at[0] if len(at) else None,
         failures=failures,
-        provenance=provenance,
+        provenance=[*provenance, *((name, _what_was_fitted(fit)) for name, fit in fits)],
     )
+
+
+def _what_was_fitted(fit: FitResult) -> str:
+    frequency = fit.trace.sweep.frequency
+    first, last = (number_text(f, "Hz", 6) for f in frequency[[0, -1]])
+    text = f"{len(frequency):,} points from {first} to {last}"
+    if fit.capped_trace:
+        text += ", and a sweep under the cap"
+    if not (antenna := fit.antenna):
+        return f"{text}. The antenna's geometry was not given."
+    height, diameter = (number_text(size, "m") for size in (antenna.height, antenna.diameter))
+    plate = "no stated size"
+    if antenna.ground:
+        plate = f"{number_text(antenna.ground.radius, 'm')} radius"
+    return f"{text}. A rod {height} high and {diameter} thick, on a plate of {plate}."
 
 
 def write_report(folder: PathLike, content: Content) -> Path:

@@ -51,7 +51,7 @@ def _summary(content: Content) -> str:
     }
     if claims:
         parts = [f"{count} {outcome}" for outcome, count in counts.items() if count]
-        sentences.append(f"Verdicts against the paper's claims: {', '.join(parts)}.")
+        sentences.append(f"Verdicts beside the paper's claims: {', '.join(parts)}.")
     return " ".join(sentences)
 
 

@@ -1,4 +1,4 @@
-"""The look of every figure: its colours, and a matplotlib figure that is saved atomically."""
+"""The look of every figure: its colours, and a matplotlib figure to draw on."""
 
 from __future__ import annotations
 
@@ -7,10 +7,7 @@ import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
-
-from shortrad.files import PathLike, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,10 +85,3 @@ def figure_bytes(figure: Figure, file_format: str) -> bytes:
         metadata=metadata if file_format == "svg" else {"Software": None},
     )
     return stream.getvalue()
-
-
-def save_figure(figure: Figure, path: PathLike) -> bytes:
-    """Write the figure in the format of `path`'s suffix, and return what was written."""
-    content = figure_bytes(figure, Path(path).suffix[1:])
-    write_atomically(path, content)
-    return content
