@@ -144,7 +144,17 @@ def test_a_resistance_at_the_feed_is_loss(rod, known):
         assert point.rs.relative_half_width < 0.15
 
 
-def test_exchanged_sweeps_are_refused(rod):
+@pytest.mark.parametrize("accuracy", ["exact", "unknown"])
+def test_exchanged_sweeps_are_refused(rod, accuracy):
     capped = rod.sweep(rod.s11(rod.antenna.with_cap(CAP)), seed=1)
     with pytest.raises(InputError, match="not exchanged"):
-        fit_sweep(capped, cap=rod.sweep(), antenna=rod.antenna, accuracy="lab")
+        fit_sweep(capped, cap=rod.sweep(), antenna=rod.antenna, accuracy=accuracy)
+
+
+def test_repeats_are_averaged_unless_they_are_of_different_antennas(rod):
+    once = fit_sweep(rod.sweep(noise=0.01), accuracy="exact").at(rod.tenth).rs
+    repeats = [rod.sweep(noise=0.01, seed=seed) for seed in range(16)]
+    assert fit_sweep(repeats, accuracy="exact").at(rod.tenth).rs.half_width < once.half_width / 2
+    other = Sweep.from_impedance(rod.frequency, 1.3 * rod.sweep().impedance)
+    with pytest.raises(InputError, match="not of one antenna"):
+        fit_sweep([rod.sweep(), other])

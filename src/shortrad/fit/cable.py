@@ -48,7 +48,7 @@ def cable_refusal(delay: float) -> InputError:
     return InputError(
         f"The sweep looks like an uncorrected cable ({describe_cable(delay)}), and the antenna "
         "cannot be told from it. Calibrate at the cable's far end, or remove its delay with "
-        "'shortrad correct'."
+        "'shortrad correct'. If there is no cable, check any dimensions that you gave."
     )
 
 

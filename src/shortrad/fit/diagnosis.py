@@ -55,7 +55,7 @@ def about_sweeps(problem: Problem) -> Iterator[str]:
 
 def _above_one(part: Part, name: str, errors: ErrorModel) -> Iterator[str]:
     errors_allowed = bool(errors.sources)
-    harmless = _HARMLESS_EXCESS if errors_allowed and errors.stated else 1e-9
+    harmless = _HARMLESS_EXCESS if errors_allowed and errors.stated else 1e-6
     kept = ~part.samples.outliers
     frequency = part.repeats.frequency[part.band][kept]
     magnitude = np.abs(part.repeats.mean.s11[part.band][kept])
@@ -205,6 +205,8 @@ def about_points(
             if has_cap
             else "Sweep closer to resonance, or measure under a Wheeler cap too."
         )
+    if remote := [point for point in points if point.frequency < problem.parts[0].edges[0] / 100]:
+        yield f"{at(remote)} is far below the sweep. Check the unit: a bare number is in Hz."
     if outside := [point for point in points if point.status == "outside"]:
         yield (
             f"Nothing is reported at {at(outside)}: the short radiator's circuit holds only up to "
@@ -234,11 +236,13 @@ def about_points(
         )
     if not has_cap:
         lossy = any(b.source == LOSS and posterior.width(b) > 1 for b in problem.blocks)
-        yield from _possible_loss(points, lossy)
+        yield from _possible_loss(points, problem.parts[0].edges[0], lossy)
 
 
-def _possible_loss(points: Sequence[Point], seen: bool) -> Iterator[str]:
-    known = [point for point in points if point.resolved] or [p for p in points if p.h_eff][-1:]
+def _possible_loss(points: Sequence[Point], lowest: float, seen: bool) -> Iterator[str]:
+    known = [point for point in points if point.resolved] or [
+        point for point in points if point.h_eff and point.frequency >= lowest
+    ][-1:]
     if not known:
         return
     point = min(known, key=lambda point: point.frequency)

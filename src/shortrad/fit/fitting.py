@@ -94,8 +94,6 @@ def _fit(
     law, edges = FittedLaw(posterior), problem.parts[0].edges
     computed = _computed_current(problem, law)
     quantities = Quantities(law, edges, problem.beliefs.top, computed, problem.lawful)
-    if capped:
-        screening.check_cap(quantities.radiation_resistance(np.array(problem.parts[1].edges[1:])))
 
     capacitance, cable = quantities.capacitance.interval(0), _cable_delay(problem, posterior)
     if problem.cable:

@@ -23,6 +23,7 @@ OneSweep: TypeAlias = "Sweep | PathLike | skrf.Network"
 Sweeps: TypeAlias = "OneSweep | Sequence[OneSweep]"
 
 FEWEST_POINTS = 3
+_MOST_DRIFT = 0.02  # in S11, of one repeat from the mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +60,19 @@ def gather(given: Sweeps) -> Repeats:
             f"{positive.sum()}. Sweep more points."
         )
     each = np.array([sweep.s11[positive] for sweep in sweeps])
+    _check_alike(each)
     origin = replace(first.origin, simulated=any(sweep.origin.simulated for sweep in sweeps))
     return Repeats(Sweep(first.frequency[positive], each.mean(axis=0), Z0, origin, notes), each)
+
+
+def _check_alike(each: ComplexArray) -> None:
+    departure = each - each.mean(axis=0)
+    roughness = np.median(np.abs(np.diff(departure)))
+    if np.quantile(np.abs(departure), 0.8, axis=1).max() > _MOST_DRIFT + 4 * roughness:
+        raise InputError(
+            "The repeats differ by far more than their noise, so they are not of one antenna on "
+            "one bench. Fit them one by one."
+        )
 
 
 def _as_sweep(given: OneSweep) -> Sweep:

@@ -112,6 +112,7 @@ def set_up(
         common = capped.mean.origin.corrected_with == in_open.mean.origin.corrected_with
         capped_top, cavity = _capped_top(capped, band_top, resonance)
         parts.append(part(capped, capped_top, "the capped sweep, below its resonance,"))
+        screening.check_cap(parts[0].samples, parts[1].samples, error)
         beliefs = replace(beliefs, capped_sketch=parts[1].samples.sketch)
         if antenna and antenna.cap and in_field:
             reach = parts[1].edges[1]

@@ -7,7 +7,7 @@ from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
 from shortrad.fit.law import Z0
-from shortrad.fit.uncertain import Uncertain
+from shortrad.fit.samples import Samples
 from shortrad.units import format_si
 
 _REMEDY = "Sweep from well below the first resonance, with the calibration at the antenna's feed."
@@ -57,8 +57,13 @@ def check_capacitance(capacitance: float) -> None:
         )
 
 
-def check_cap(rs: Uncertain) -> None:
-    if rs.value[0] < -4 * rs.deviation[0]:
+def check_cap(in_open: Samples, capped: Samples, error: float) -> None:
+    """Compares the upper parts of the bands, where radiation is greatest."""
+    upper = slice(-max(capped.frequency.size // 4, 1), None)
+    reflected = np.interp(capped.frequency[upper], in_open.frequency, np.abs(in_open.s11))
+    absorbed_open, absorbed_capped = 1 - reflected.mean(), 1 - np.abs(capped.s11[upper]).mean()
+    doubt = 5 * (error + capped.radial_noise[upper].mean())
+    if absorbed_capped > 2 * max(absorbed_open, 0) + doubt:
         raise InputError(
             "The capped sweep absorbs more than the open one, so Rs would be negative. Check that "
             "the two are not exchanged, and that the cap was closed and below its own resonance."
