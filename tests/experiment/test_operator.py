@@ -13,8 +13,10 @@ from shortrad.antenna import Antenna, Cap
 from shortrad.correction import Bench
 from shortrad.errors import InputError
 from shortrad.experiment import reopen_run, start_run
-from shortrad.experiment.provenance import accuracy_text
+from shortrad.experiment.evidence import Evidence
+from shortrad.experiment.provenance import accuracy_text, run_warnings
 from shortrad.experiment.station import Station
+from shortrad.runs import RunFolder
 from shortrad.simulation import SimulatedBench
 from shortrad.simulation.emulators import serve
 from tests.experiment.runs_support import QUICK_FLAGS, findings_in, quick, record_in
@@ -111,11 +113,24 @@ def test_a_nanovna_is_a_handheld_unless_the_bench_says_otherwise(
             assert f"Accuracy: {accuracy_text(Accuracy.load(taken))}" in run.describe()
 
 
-def test_a_sweep_that_the_analyser_cannot_take_leaves_no_folder(tmp_path, shortrad, resource):
-    flags = ["--start", 30, "--stop", 750, "--out", tmp_path / "a"]
-    outcome = shortrad("run", "monopole", "--vna", resource, "--yes", *flags)
-    assert outcome.status == 1 and "within its range" in outcome.err
+@pytest.mark.parametrize(
+    ("flags", "status", "words"),
+    [("--start 30 --stop 750", 1, "within its range"), ("--calibration instrument", 2, "is off")],
+)
+def test_a_sweep_that_cannot_serve_leaves_no_folder(
+    tmp_path, shortrad, resource, flags, status, words
+):
+    flags = ["--vna", resource, "--yes", *flags.split(), "--out", tmp_path / "a"]
+    outcome = shortrad("run", "monopole", *flags)
+    assert outcome.status == status and words in outcome.err
     assert not (tmp_path / "a").exists()
+
+
+def test_with_no_plate_and_no_fixture_the_reference_plane_is_in_doubt(tmp_path, resource):
+    with start_run(quick("monopole"), vna=resource, out=tmp_path, plate=False):
+        pass
+    with RunFolder.open(tmp_path) as folder:
+        assert any("no shorting plate" in each for each in run_warnings(Evidence(folder)))
 
 
 def test_a_run_does_not_go_on_with_another_analyser(tmp_path, source, resource):

@@ -20,6 +20,7 @@ from shortrad.experiment.steps import Step, list_steps
 from shortrad.field import model_for
 from shortrad.files import PathLike
 from shortrad.runs import Gap, Record, RunFolder, StepRecord, utc_now
+from shortrad.vna import Measurement
 
 # Keeps the simulated errors of one step's takes apart from those of every other step.
 _CONNECTIONS_PER_TAKE = 1000
@@ -182,7 +183,12 @@ def start_run(
         for step in steps:
             if isinstance(step.connects, Antenna):
                 solve(step.connects, settings_of(procedure.sweep).stop)
-        _try_sweep(station, procedure, progress)
+        trial = _try_sweep(station, procedure, progress)
+        if setup.calibration == INSTRUMENT and trial.correction == "off":
+            raise InputError(
+                "The analyser's own correction is off for this sweep. Calibrate it over this "
+                "range, or leave out --calibration to be guided through open, short and load."
+            )
         record = new_record(procedure, setup.with_driver(station.analyser.driver_name), notes)
         record.simulated, record.seed = station.simulated, station.seed
         record.instrument, record.driver = station.analyser.identity, station.analyser.driver_name
@@ -228,12 +234,12 @@ def _station(setup: Setup, seed: int | None) -> Iterator[Station]:
         yield station
 
 
-def _try_sweep(station: Station, procedure: Procedure, progress: Progress) -> None:
+def _try_sweep(station: Station, procedure: Procedure, progress: Progress) -> Measurement:
     """Find out before the first step whether the analyser takes the sweep, and gives fresh ones."""
     progress("Trying the sweep")
     if station.simulated:
         station.connect("open")
-    station.sweep(replace(settings_of(procedure.sweep), averages=1))
+    return station.sweep(replace(settings_of(procedure.sweep), averages=1))
 
 
 @contextmanager
