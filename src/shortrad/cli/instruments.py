@@ -12,20 +12,21 @@ def instruments(as_json: JsonFlag = False) -> None:
         print_json({"models": models})
         return
     print_table(
-        ("Driver", "Models", "Sourcing", "Tried on hardware", "Usual address"),
+        ("Driver", "Models", "Sourcing", "Tried on hardware"),
         (
             (
                 each["driver"],
                 each["name"],
                 each["sourcing"],
                 "yes" if each["tried_on_hardware"] else "no",
-                each["address"],
             )
             for each in models
         ),
     )
+    print()
+    print_table(("Driver", "Usual address"), {m["driver"]: m["address"] for m in models}.items())
     if not any(each["tried_on_hardware"] for each in models):
         print("\nNone has been tried on hardware: the drivers are tested against emulators only.")
-    print("Sourcing: high = firmware or the maker's manual; good = independent drivers agree;")
-    print("fair = some steps rest on one source; poor = inferred from related models.")
+    print("Sourcing: high = firmware or the maker's manual; good = independent drivers")
+    print("agree; fair = some steps rest on one source; poor = inferred from other models.")
     print("Test yours with: shortrad check --vna ADDRESS")

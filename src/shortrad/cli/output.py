@@ -12,7 +12,7 @@ import typer
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
 
 # In characters. A longer cell is a sentence.
-_LONGEST_VALUE = 44
+_LONGEST_VALUE = 40
 _COLUMN_GAP = 3
 
 
