@@ -155,8 +155,7 @@ def smooth_terms(
         shapes = smooth_shapes(frequency / highest_frequency, length / highest_frequency)
         return np.concatenate(
             [
-                np.einsum("t,kn->ktn", np.eye(3)[term], shapes)
-                * (part * limit / CIRCULAR_COVERAGE)
+                np.einsum("t,kn->ktn", np.eye(3)[term], shapes) * (part * limit / CIRCULAR_COVERAGE)
                 for term, limit in enumerate(limits)
                 for part in (1 + 0j, 1j)
                 if limit
