@@ -69,8 +69,8 @@ def sample_sections(content: Content) -> list[Block]:
         blocks.append(
             "The regions are the reference's, without the sample. At the instant of greatest "
             "charge, region I holds the dead capacitance C1 and region II the space capacitance "
-            "C2. The energy in region III leaves. That round the rod's tip is slow to do so, and "
-            "the paper may count it with II."
+            "C2. The energy in region III leaves, but only slowly from round the rod's tip, which "
+            "the paper may count with II."
         )
     for number, (sample, antenna) in enumerate(drawn, 1):
         name = f"section-{numbered_stem(number, sample.name)}"
