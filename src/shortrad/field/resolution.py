@@ -8,7 +8,7 @@ from shortrad.antenna import Dielectric
 from shortrad.errors import InputError
 
 FINEST = 3
-# A body above this εr and below this tan δ has resonances so sharp that they need one more order.
+# A body above this εr and below this tan δ has resonances so sharp that it needs a finer model.
 _DENSE, _LOW_LOSS = 30, 0.005
 
 
@@ -28,10 +28,10 @@ class Resolution:
             raise InputError(f"The refinement must be from 0 to {FINEST}, not {refinement}.")
         sharp = any(b.permittivity > _DENSE and b.loss_tangent < _LOW_LOSS for b in bodies)
         return cls(
-            order=5 + refinement + sharp,
+            order=5 + refinement + 2 * sharp,
             growth=0.85 * 0.93**refinement,
             per_wavelength=3.0,
-            corner_error=4e-5 / 8**refinement,
+            corner_error=4e-5 / 8 ** (refinement + sharp),
             curve_error=0.005 / 2.5**refinement,
             decay=12 + 2 * refinement,
         )
