@@ -52,7 +52,7 @@ def space_resistance(
     measured: BoolArray,
 ) -> tuple[Uncertain, BoolArray]:
     """Rs0, and where it comes from the field: there, `measured` holds and the field has an I2."""
-    tolerance = PAPER_SPACE_RESISTANCE_TOLERANCE + np.interp(rs, *_RISE_WITH_RS)
+    tolerance = PAPER_SPACE_RESISTANCE_TOLERANCE + np.interp(rs * measured, *_RISE_WITH_RS)
     assumed = law.independent(
         np.full(rs.size, PAPER_SPACE_RESISTANCE), {ASSUMED_RS0: tolerance / COVERAGE_FACTOR}
     )
