@@ -9,15 +9,15 @@ from shortrad.constants import COVERAGE_FACTOR
 from shortrad.fit.inference import Posterior
 from shortrad.fit.law import ANTENNA_TERMS, Term, admittance
 from shortrad.fit.losses import CAP_WANTED
-from shortrad.fit.priors import MODEL, MODEL_REMEDY
+from shortrad.fit.priors import MODEL
 from shortrad.fit.uncertain import Uncertain, derive
 from shortrad.fit.values import BudgetRow
 
 # Variables that the sweep says nothing about. Their loadings follow those of the fit's own.
 _LAW_IN_C, _LAW_IN_RS, HEIGHT, DIAMETER, COMPUTED_CURRENT, ASSUMED_RS0 = range(-6, 0)
 _OUTSIDE = (
-    (MODEL, MODEL_REMEDY),
-    (MODEL, MODEL_REMEDY),
+    (MODEL, ""),  # its blocks have the remedy
+    (MODEL, ""),
     ("dimensions", "measure the rod more exactly, and state its 'tolerance'"),
     ("dimensions", "measure the rod more exactly, and state its 'tolerance'"),
     ("computed current", "use a larger, round plate, and have its size in the antenna file"),
@@ -93,7 +93,7 @@ class FittedLaw:
             variances[block.source] += float(causes[columns] @ causes[columns])
             cancelled = cap_helps and block.source in ("calibration", "kit", "drift")
             remedy = f"{CAP_WANTED}, or {block.remedy}" if cancelled else block.remedy
-            remedies.setdefault(block.source, remedy)
+            remedies[block.source] = remedy
         for (source, _), loading in zip(_OUTSIDE, quantity.loadings[0, _LAW_IN_C:], strict=True):
             variances[source] += float(loading**2)
         variances[_NOISE[0]] += max(total - sum(variances.values()), 0)

@@ -15,7 +15,6 @@ from shortrad.fit.roughness import rough_shapes
 from shortrad.fit.survey import Sketch
 
 MODEL, RIPPLE, CAP = "fit model", "ground plane", "cap"
-MODEL_REMEDY = "sweep up to the resonance, and describe every part in the antenna file"
 _CAP_REMEDY = "seat the cap well, and have its size in the antenna file"
 
 # How far Rs may stray from the expected curve, relatively.
@@ -91,6 +90,14 @@ class Beliefs:
         return bool(computed and abs(self.sketch.capacitance / computed - 1) > 0.25)
 
     @property
+    def _model_remedy(self) -> str:
+        if self._reach() < 0.9:
+            return "sweep up to the resonance"
+        if self.in_open.capacitance is None or self._contradicted:
+            return "describe every part in an antenna file"
+        return "calibrate better, and find the aperture with a shorting plate"
+
+    @property
     def _per_ohm(self) -> float:
         """What 1 Ω in series adds to Im D at the top frequency."""
         return 2 * np.pi * self.top * abs(self.sketch.capacitance)
@@ -135,7 +142,7 @@ class Beliefs:
             applies = only is None or only == capped
             return {term: np.atleast_2d(curves(frequency / self.top))} if applies else {}
 
-        remedy = {MODEL: MODEL_REMEDY, CAP: _CAP_REMEDY}[source]
+        remedy = _CAP_REMEDY if source == CAP else self._model_remedy
         return Block(source, remedy, effects, start, widest)
 
     def _reactive_blocks(self, capped: bool) -> list[Block]:
