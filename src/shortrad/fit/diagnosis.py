@@ -6,6 +6,7 @@ import numpy as np
 
 from shortrad.accuracy import ErrorModel
 from shortrad.constants import SPEED_OF_LIGHT
+from shortrad.field.cautions import SMALL_PLATE
 from shortrad.fit.bench_errors import BAND_CHANGE, CABLE, FINE_STRUCTURE
 from shortrad.fit.cable import SUSPECT_SHARE, cable_warning, describe_cable
 from shortrad.fit.inference import Posterior
@@ -20,7 +21,6 @@ from shortrad.units import format_si
 _NAMED_OUTLIERS = 6
 _NOTABLE_WIDENING, _LARGE_RIPPLE = 1.8, 15
 _NOTABLE_MISFIT = 3e-4  # in S11
-_ROOMY_PLATE = 0.35  # radius in wavelengths
 _HARMLESS_EXCESS = 0.005  # of |S11| over one: a good calibration leaves this much
 
 
@@ -222,10 +222,10 @@ def about_points(
     antenna = problem.beliefs.antenna
     radius = antenna.ground.radius if antenna and antenna.ground else np.inf
     from_field = [point for point in points if point.rs0_from == "field"]
-    if cramped := [p for p in from_field if radius * p.frequency < _ROOMY_PLATE * SPEED_OF_LIGHT]:
+    if cramped := [p for p in from_field if radius * p.frequency < SMALL_PLATE * SPEED_OF_LIGHT]:
         yield (
             f"At {at(cramped)} the field lines tear close to the plate's rim, which raises Rs0 far "
-            f"above its usual value. Use a plate over {2 * _ROOMY_PLATE:g} wavelengths wide."
+            f"above its usual value. Use a plate over {2 * SMALL_PLATE:g} wavelengths wide."
         )
     computed = problem.parts[0].repeats.mean.origin.simulated or not problem.errors.sources
     plate_known = antenna and (antenna.ground or computed)  # no real plane is infinite

@@ -14,7 +14,7 @@ from shortrad.fit.fitted_law import FittedLaw
 from shortrad.fit.law import Term, admittance, radiation_conductance, radiation_resistance
 from shortrad.fit.resolution import Resolution
 from shortrad.fit.space_resistance import ComputedCurrent, space_resistance
-from shortrad.fit.uncertain import Uncertain, derive, quotient, square_root
+from shortrad.fit.uncertain import Uncertain, as_root, derive, quotient
 from shortrad.fit.values import QUANTITIES, BudgetRow, Interval, Limits, Point, Status
 
 _EDGE = 1.01  # a frequency this close to the band counts as in it
@@ -98,7 +98,7 @@ class Quantities:
     def _values(self, asked: FloatArray) -> _Values:
         f = np.minimum(asked, self._top * _EDGE)
         terms = self._law.terms(f)
-        rs = self.radiation_resistance(f)
+        rs = derive(partial(radiation_resistance, f), *terms)
         resistance = derive(lambda *t: (1 / admittance(f, *t)).real, *terms)
         reactance = derive(lambda *t: (1 / admittance(f, *t)).imag, *terms)
         status = self._status(asked, rs)
@@ -106,7 +106,7 @@ class Quantities:
         # A first-order interval of a quotient needs its divisor well away from zero.
         resistive = resistance.value > 3 * resistance.deviation
         below_resonance = reactance.value < 0
-        conductance = self.radiation_conductance(f)
+        conductance = derive(partial(radiation_conductance, f), *terms)
         rs0, from_field = space_resistance(
             self._law, self._computed, f, conductance, rs.value, known & below_resonance
         )
@@ -148,7 +148,7 @@ class Quantities:
             return Point(frequency, status)
         found = {key: quantity.interval(index) for key, quantity in values.by_key.items()}
         c1, c2 = found["C1"], found["C2"]
-        found["h_eff"], found["C2"] = _as_root(found["h_eff"]), _as_root(c2)
+        found["h_eff"], found["C2"] = as_root(found["h_eff"]), as_root(c2)
         if c1 and c2 and (skewed := found["C2"]):
             found["C1"] = Interval(
                 c1.value, c1.low + c2.high - skewed.high, c1.high + c2.low - skewed.low
@@ -174,11 +174,3 @@ class Quantities:
             c2_at_most=float((c + doubt) * share),
             h_eff_at_most=float(circuit.effective_height(most, frequency)),
         )
-
-
-def _as_root(interval: Interval | None) -> Interval | None:
-    """The skewed interval of a quantity that goes as √Rs, from its symmetric one."""
-    if interval is None:
-        return None
-    square, half_width = interval.value**2, 2 * interval.value * interval.half_width
-    return square_root(Interval(square, square - half_width, square + half_width))

@@ -52,11 +52,12 @@ def derive(function: Callable[..., FloatArray], *inputs: Uncertain) -> Uncertain
         return Uncertain(function(*values), loadings)
 
 
-def square_root(square: Interval | None) -> Interval | None:
-    """The root keeps its coverage, and its skew, when the square is the normal quantity."""
-    if square is None or square.value < 0:
+def as_root(interval: Interval | None) -> Interval | None:
+    """The skewed interval of a root whose square is normal, from its symmetric one."""
+    if interval is None:
         return None
-    return Interval(square.value**0.5, max(square.low, 0) ** 0.5, square.high**0.5)
+    square, half_width = interval.value**2, 2 * interval.value * interval.half_width
+    return Interval(square**0.5, max(square - half_width, 0) ** 0.5, (square + half_width) ** 0.5)
 
 
 def quotient(top: float, bottom: float, covariance: FloatArray) -> Interval | None:
