@@ -5,13 +5,13 @@ rows of coefficients. So E, which is ∇I/ρ, stays finite there.
 """
 
 import math
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from shortrad.arrays import ComplexArray, FloatArray, IntArray
+from shortrad.field.bernstein import crowded_rule, polynomials, powers, triangle_rule
 from shortrad.field.layout import Layout
 from shortrad.field.meshing import Mesh
 from shortrad.field.meshing.segments import cross
@@ -36,7 +36,7 @@ class Elements:
         self._side_keys = np.unique(side_keys(*mesh.sides.reshape(-1, 2).T))
 
         numbers = self._numbered()
-        power, on_axis = _powers(order), self._corners.real == 0
+        power, on_axis = powers(order), self._corners.real == 0
         rows_from_axis = ~on_axis @ power.T
         free = np.ones(numbers.max() + 1, dtype=bool)
         free[numbers[rows_from_axis < on_axis.sum(axis=1, keepdims=True)]] = False
@@ -47,7 +47,7 @@ class Elements:
 
     def area_integrals(self) -> tuple[FloatArray, FloatArray]:
         """∫ ∇u·∇v/ρ and ∫ u·v/ρ over each triangle, for all pairs of its polynomials."""
-        (first, second), weight, basis, products = _triangle_rule(self._order)
+        (first, second), weight, basis, products = triangle_rule(self._order)
         moments = np.empty((len(self._corners), 4, basis.shape[1]))
         straight = self._bulge == 0
         for which in (straight, ~straight):
@@ -81,7 +81,7 @@ class Elements:
         first, last = np.where(swap, sides[:, ::-1], sides).T
         inside = [self._on_side(first, last, power) for power in range(1, self._order)]
         unknowns = self._unknown[np.column_stack([first, *inside, last])]
-        place, weight = _crowded_rule(32, 2)
+        place, weight = crowded_rule(32, 2)
         power = np.arange(self._order + 1)
         values = place[:, None] ** power * (1 - place[:, None]) ** power[::-1]
         values *= [math.comb(self._order, n) for n in power]
@@ -98,7 +98,7 @@ class Elements:
         meshed = found != NOWHERE
         triangle = found[meshed]
         first, second, slopes = self._coordinates(triangle, points[meshed])
-        shapes = _polynomials(self._order, first, second, gradient)
+        shapes = polynomials(self._order, first, second, gradient)
         if gradient:
             sloped = shapes[1] * slopes[0][:, None] + shapes[2] * slopes[1][:, None]
             shapes[1:] = sloped.real, sloped.imag
@@ -139,7 +139,7 @@ class Elements:
         """Each triangle's coefficients. Those of vertices come first, then sides, then insides."""
         taken = len(self.mesh.points) + len(self._side_keys) * (self._order - 1)
         columns = []
-        for power in _powers(self._order):
+        for power in powers(self._order):
             involved = np.flatnonzero(power)
             vertices = self._vertices[:, involved].T
             if len(involved) == 1:
@@ -156,59 +156,3 @@ class Elements:
         side = np.searchsorted(self._side_keys, side_keys(first, last))
         place = np.where(last > first, power, self._order - power) - 1
         return len(self.mesh.points) + side * (self._order - 1) + place
-
-
-@cache
-def _powers(order: int) -> IntArray:
-    return np.array([(order - j - k, j, k) for j in range(order + 1) for k in range(order + 1 - j)])
-
-
-def _polynomials(order: int, first: FloatArray, second: FloatArray, slopes: bool) -> FloatArray:
-    """Bernstein's polynomials at points (λ1, λ2); with `slopes`, also ∂/∂λ1 and ∂/∂λ2."""
-    power = _powers(order).T
-    factorial = np.cumprod([1, *range(1, order + 1)])
-    scale = factorial[order] / factorial[power].prod(axis=0)
-    tables = [np.vander(x, order + 1, increasing=True) for x in (1 - first - second, first, second)]
-    a, b, c = (table[:, n] for table, n in zip(tables, power, strict=True))
-    if not slopes:
-        return (scale * a * b * c)[None]
-    da, db, dc = (n * table[:, n - 1] for table, n in zip(tables, power, strict=True))
-    return scale * np.array([a * b * c, (a * db - da * b) * c, (a * dc - da * c) * b])
-
-
-@cache
-def _crowded_rule(count: int, crowding: int) -> tuple[FloatArray, FloatArray]:
-    """Gauss's points and weights on 0 to 1, crowded towards 0, where 1/ρ is steep."""
-    place, weight = np.polynomial.legendre.leggauss(count)
-    place = (place + 1) / 2
-    return place**crowding, weight / 2 * crowding * place ** (crowding - 1)
-
-
-@cache
-def _triangle_rule(order: int) -> tuple[FloatArray, FloatArray, FloatArray, list[FloatArray]]:
-    """Points, weights, a basis at the points, and the integrands' coefficients in that basis.
-
-    A thin rod needs hundreds of points for 1/ρ. Every product of two polynomials lies in one small
-    basis, so only that basis is integrated on each triangle.
-    """
-    outward, outward_weight = _crowded_rule(2 * order + 6, 2)
-    across, across_weight = _crowded_rule(3 * order + 14, 3)
-    points = np.array([np.outer(outward, 1 - across).ravel(), np.outer(outward, across).ravel()])
-    weight = np.outer(outward * outward_weight, across_weight).ravel()
-    nodes = _powers(2 * order).T[1:] / (2 * order)
-    at_nodes = _polynomials(2 * order, nodes[0], nodes[1], False)[0]
-    value, one, two = _polynomials(order, nodes[0], nodes[1], True)[..., None]
-    mixed = one * two.swapaxes(1, 2)
-    products = [
-        one * one.swapaxes(1, 2),
-        mixed + mixed.swapaxes(1, 2),
-        two * two.swapaxes(1, 2),
-        value * value.swapaxes(1, 2),
-    ]
-    basis = _polynomials(2 * order, points[0], points[1], False)[0]
-    return (
-        points,
-        weight,
-        basis,
-        [np.linalg.solve(at_nodes, p.reshape(len(p), -1)) for p in products],
-    )
