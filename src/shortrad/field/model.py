@@ -7,73 +7,59 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrad.antenna import Antenna
-from shortrad.arrays import ComplexArray, FloatArray
-from shortrad.constants import EPSILON0, FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT
+from shortrad.arrays import FloatArray
 from shortrad.errors import InputError
 from shortrad.field.division import Divider, Division
-from shortrad.field.equations import GENERATOR_RESISTANCE, Equations
 from shortrad.field.evaluation import Field
-from shortrad.field.layout import FEED, Layout
+from shortrad.field.ladder import Ladder
+from shortrad.field.level import impedance_of
 from shortrad.field.meshing.segments import blocks
-from shortrad.field.reduction import Reduced
-from shortrad.field.resolution import FINEST, Resolution
+from shortrad.field.resolution import FINEST
 from shortrad.field.solution import ErrorEstimate, Solution
 from shortrad.units import format_si
 
-_PER_HERTZ = 2 * math.pi / SPEED_OF_LIGHT
 _LOWEST_FREQUENCY = 1e-3
-_SAFETY = 2.0  # enough wherever a level of refinement at least halves the error
 
 
 class Model:
     """The full-wave solution for one antenna up to `highest_frequency`, in Hz.
 
-    Each level of `refinement`, up to 3, takes about twice as long and leaves about a tenth of
+    Each level of `refinement`, up to 3, takes about twice as long and leaves a third to a tenth of
     the error. `antenna` is the antenna as solved, with its region bodies as outlines.
     """
 
     def __init__(self, antenna: Antenna, highest_frequency: float, *, refinement: int = 0) -> None:
         self.highest_frequency = float(_frequencies(highest_frequency)[0])
-        self._refinement, resolution = refinement, Resolution.at(refinement, antenna.dielectric)
+        if refinement not in range(FINEST + 1):
+            raise InputError(f"The refinement must be from 0 to {FINEST}, not {refinement}.")
         self.antenna = with_outlines(antenna)
-        self._layout = Layout(self.antenna, self.highest_frequency, resolution)
-        self._equations = Equations(self._layout, resolution)
-        self._reduced = Reduced(self._equations, _PER_HERTZ * self.highest_frequency)
-
-        inner, outer = antenna.feed_radii
-        coax = (
-            self._layout.permittivity[FEED].real * self._layout.port_depth / math.log(outer / inner)
-        )
-        whole = (self._reduced.solve(np.zeros(1))[0] @ self._reduced.ports[0]).real
-        self._static_capacitance = float(2 * math.pi * EPSILON0 * (whole - coax))
+        self._ladder = Ladder(self.antenna, self.highest_frequency, refinement)
+        self._level = self._ladder.first
 
     @property
     def unknowns(self) -> int:
         """The size of the finite-element problem."""
-        return self._equations.elements.count
+        return self._level.equations.elements.count
 
     def solve(self, frequency: ArrayLike) -> Solution:
+        """Points on the flank of a sharp resonance are solved more finely, as far as they need."""
         frequency = self._in_band(frequency)
-        parts = [
-            self._resistances(frequency[rows], *self._driven(frequency[rows]))
-            for rows in blocks(len(frequency), 20)
-        ]
-        radiation, metal, dielectric, reactance = np.hstack(parts)
-        impedance = radiation + metal + dielectric + 1j * reactance
+        parts, _, unsettled = self._ladder.solve(frequency)
+        radiation, metal, dielectric, _ = parts
         return Solution(
-            frequency, impedance, radiation, metal, dielectric, self._static_capacitance
+            frequency,
+            impedance_of(parts),
+            radiation,
+            metal,
+            dielectric,
+            self._level.static_capacitance,
+            unsettled=frequency[unsettled],
         )
 
     def estimate_error(self, frequency: ArrayLike) -> ErrorEstimate:
-        """The error of `solve`, from the change that the next level of refinement makes."""
-        if self._refinement == FINEST:
-            raise InputError(f"No level is finer than {FINEST}, to compare with. Use a lower one.")
-        coarse = self.solve(frequency)
-        finer = Model(self.antenna, self.highest_frequency, refinement=self._refinement + 1)
-        fine = finer.solve(frequency)
-        change = _SAFETY * (fine.impedance - coarse.impedance)
-        capacitance = _SAFETY * abs(fine.static_capacitance - coarse.static_capacitance)
-        return ErrorEstimate(np.abs(change.real), np.abs(change.imag), capacitance)
+        """The error of `solve`, from the change that a level of refinement makes."""
+        impedance, capacitance = self._ladder.errors(self._in_band(frequency))
+        return ErrorEstimate(np.abs(impedance.real), np.abs(impedance.imag), capacitance)
 
     def division(self, frequency: ArrayLike) -> Division:
         frequency = self._in_band(frequency)
@@ -84,9 +70,10 @@ class Model:
         return Division(frequency, *columns)
 
     def field(self, frequency: float) -> Field:
-        frequencies = self._in_band(frequency)
-        weights = self._driven(frequencies)[0][0]
-        return Field(self._equations, _PER_HERTZ * frequencies[0], self._reduced.combined(weights))
+        level = self._level
+        driven = level.driven(self._in_band(frequency))
+        unknowns = level.reduced.combined(driven.weights[0])
+        return Field(level.equations, driven.wavenumber[0], unknowns)
 
     def _in_band(self, frequency: ArrayLike) -> FloatArray:
         frequency = _frequencies(frequency)
@@ -97,62 +84,26 @@ class Model:
             )
         return frequency
 
-    def _driven(self, frequency: FloatArray) -> tuple[ComplexArray, ComplexArray, FloatArray]:
-        """For 1 V at the aperture: the basis's weights, the current, and 2·P lost in the coax."""
-        wavenumber = _PER_HERTZ * frequency
-        scale = 2j * math.pi * wavenumber / FREE_SPACE_IMPEDANCE
-        weights = scale[:, None] * self._reduced.solve(wavenumber)
-        port_current = weights @ self._reduced.ports[0]
-        port_voltage = 1 - GENERATOR_RESISTANCE * port_current
-
-        inner, outer = self.antenna.feed_radii
-        index = np.sqrt(self._layout.permittivity[FEED])
-        line = FREE_SPACE_IMPEDANCE * math.log(outer / inner) / (2 * math.pi * index)
-        angle = wavenumber * index * self._layout.port_depth
-        voltage = np.cos(angle) * port_voltage - 1j * np.sin(angle) * port_current * line
-        current = np.cos(angle) * port_current - 1j * np.sin(angle) * port_voltage / line
-        lost = (port_voltage * port_current.conj() - voltage * current.conj()).real
-        lost *= bool(index.imag) / np.abs(voltage) ** 2
-        return weights / voltage[:, None], current / voltage, lost
-
-    def _resistances(
-        self, frequency: FloatArray, weights: ComplexArray, current: ComplexArray, lost: FloatArray
-    ) -> FloatArray:
-        """Radiation, metal and dielectric resistance, each from its own power; then X."""
-        wavenumber = _PER_HERTZ * frequency
-        factors, port_factors = self._equations.factors(wavenumber)
-        scale = FREE_SPACE_IMPEDANCE / (2 * math.pi * wavenumber)
-        amplitudes = weights @ self._reduced.ports[1:].T
-        radiation = scale * (port_factors[:, 1:].imag * np.abs(amplitudes) ** 2).sum(axis=1)
-        metal, dielectric = np.zeros_like(scale), -lost
-        terms = zip(self._equations.matrices, self._reduced.matrices, factors.T, strict=True)
-        for name, matrix, factor in terms:
-            if factor.imag.any():
-                power = dielectric if name == "dielectric" else metal
-                power += scale * factor.imag * (weights @ matrix * weights.conj()).real.sum(axis=1)
-        return np.array([radiation, metal, dielectric, -current.imag]) / np.abs(current) ** 2
-
     def _divided(self, frequency: FloatArray) -> FloatArray:
-        weights, current, lost = self._driven(frequency)
-        radiation, metal, _, _ = self._resistances(frequency, weights, current, lost)
-        permittivity = self._layout.permittivity
-        loss_angle = -np.angle(permittivity).min() + metal * np.abs(current)
-        limit, radius = self._divider.limiting_line(_PER_HERTZ * frequency, weights, loss_angle)
+        wavenumber, weights, current, _ = driven = self._level.driven(frequency)
+        radiation, metal, _, _ = self._level.parts(driven)
+        loss_angle = -np.angle(self._level.layout.permittivity).min() + metal * np.abs(current)
+        limit, radius = self._divider.limiting_line(wavenumber, weights, loss_angle)
         height = self._divider.point_a(weights, limit)
         columns = np.array([radiation * np.abs(current) ** 2 / limit**2, limit, height, radius])
         return np.where(np.isnan(height), np.nan, columns)
 
     @cached_property
     def _divider(self) -> Divider:
-        return Divider(self._equations, self._reduced.fields.T)
+        return Divider(self._level.equations, self._level.reduced.fields.T)
 
     @cached_property
     def _first_resonance(self) -> float:
         """Where X first rises through zero, in Hz; infinite if it does not in the band."""
         low, high = self.highest_frequency * 1e-6, self.highest_frequency
-        for count in (4 * len(self._reduced.band), 30, 30):
+        for count in (4 * len(self._level.reduced.band), 30, 30):
             frequency = np.linspace(low, high, count)
-            inductive = self._driven(frequency)[1].imag[1:] <= 0
+            inductive = self._level.driven(frequency).current.imag[1:] <= 0
             if not inductive.any():
                 return math.inf
             low, high = frequency[inductive.argmax() :][:2]

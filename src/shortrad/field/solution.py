@@ -1,6 +1,8 @@
 """What the solver returns for a sweep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from shortrad.arrays import ComplexArray, FloatArray
 from shortrad.sweep import Origin, Sweep
@@ -16,6 +18,8 @@ class Solution:
     metal_resistance: FloatArray
     dielectric_resistance: FloatArray
     static_capacitance: float
+    # The frequencies on a resonance so sharp that no level of refinement holds 0.5 % there.
+    unsettled: FloatArray = field(default_factory=lambda: np.empty(0))
 
     def sweep(self) -> Sweep:
         """S11 against 50 Ω, marked as simulated."""

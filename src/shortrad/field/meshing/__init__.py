@@ -3,7 +3,8 @@
 1. `interfaces` lays the outlines over each other and keeps the sides that part two media.
 2. `curves` redraws finely divided curves with a few sides and the same area.
 3. `corners` gives each vertex a size, from how singular the field is there.
-4. `points` spreads points that follow those sizes, and `triangles` joins them.
+4. `points` spreads points that follow those sizes, and `lining` adds a row beside a thin rod.
+5. `triangles` joins them.
 """
 
 from shortrad.field.layout import Layout

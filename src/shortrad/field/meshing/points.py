@@ -9,6 +9,7 @@ from shortrad.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from shortrad.errors import InputError
 from shortrad.field.layout import METAL, Layout
 from shortrad.field.meshing.interfaces import Interfaces
+from shortrad.field.meshing.lining import lining
 from shortrad.field.meshing.segments import blocks, nearest_on
 from shortrad.field.meshing.triangles import Mesh
 from shortrad.field.resolution import Resolution
@@ -35,6 +36,7 @@ class Spacing:
     def points_and_sides(self) -> tuple[ComplexArray, IntArray]:
         """The points, and the pairs of them that lie along an interface."""
         points, sides = self._along_interfaces()
+        points = np.concatenate([points, lining(points, sides, self._layout)])
         return np.concatenate([points, self._between_interfaces(points)]), sides
 
     def _size_at(self, points: ComplexArray) -> FloatArray:
