@@ -1,26 +1,61 @@
 """Seeded random antennas that can be built, with parts that touch, overlap and all but coincide."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from shortrad.antenna import Antenna
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.errors import InputError
+from shortrad.field.level import Level, impedance_of
+from shortrad.field.resolution import Resolution
 
 _HEIGHTS_IN_WAVELENGTHS = np.linspace(0.001, 0.3, 60)
 
 
-def errors(solution, better):
-    """The worst relative errors of R, X and C.
+def misses(impedance, exact):
+    """The relative errors of R and of X at each frequency.
 
     An X below 60 Ω counts as 60 Ω. An R below 1e-15·|Z|, as of a rod deep in a metal tube, is lost
     in rounding, and counts as that much.
     """
-    miss, exact = solution.impedance - better.impedance, better.impedance
+    miss = impedance - exact
     return (
-        np.max(np.abs(miss.real) / np.maximum(exact.real, 1e-15 * np.abs(exact))),
-        np.max(np.abs(miss.imag) / np.maximum(np.abs(exact.imag), 60)),
+        np.abs(miss.real) / np.maximum(exact.real, 1e-15 * np.abs(exact)),
+        np.abs(miss.imag) / np.maximum(np.abs(exact.imag), 60),
+    )
+
+
+def errors(solution, better):
+    """The worst relative errors of R, X and C."""
+    return (
+        *np.max(misses(solution.impedance, better.impedance), axis=1),
         abs(solution.static_capacitance / better.static_capacitance - 1),
     )
+
+
+def fine_impedance(antenna, frequency):
+    """From a mesh that no level of refinement uses, about as fine as the fourth."""
+    resolution = replace(Resolution.at(3), order=9, per_wavelength=5, corner_error=1e-8, decay=20)
+    return impedance_of(Level(antenna, max(frequency), resolution).solve(np.asarray(frequency))[0])
+
+
+def resonant_antenna(seed):
+    """A 100 mm rod with one lossless body, mostly of εr = 80; every seventh under a cap."""
+    between = np.random.default_rng(seed).uniform
+    diameter = 0.1 / np.exp(between(np.log(5), np.log(2000)))
+    post = {"diameter": between(0.04, 0.1), "bottom": 0, "top": between(0.06, 0.14)}
+    bodies = [
+        post | {"shape": "cylinder"},
+        post | {"shape": "cylinder", "bore": diameter * between(1.02, 1.5), "bottom": 0.02},
+        post | {"shape": "cone", "top_diameter": between(0, 0.06)},
+        {"shape": "sphere", "diameter": between(0.03, 0.1), "centre": between(0.05, 0.11)},
+        {"shape": "hemisphere", "diameter": between(0.05, 0.24)},
+        {"shape": "hemisphere", "diameter": between(0.05, 0.2), "bottom": between(0, 0.05)},
+    ]
+    body = bodies[seed % 6] | {"permittivity": 80 if seed % 5 < 3 else between(2, 80)}
+    cap = {"cap": {"diameter": between(0.25, 0.4), "height": 0.17}} if seed % 7 == 6 else {}
+    return Antenna(height=0.1, diameter=diameter, dielectric=[body], **cap)
 
 
 def random_antenna(seed):

@@ -27,7 +27,7 @@ def test_smooth_field_converges_as_the_size_to_twice_the_order():
     densities, misses = [6, 12, 24], []
     for density in densities:
         equations = equations_of(cavity, 3e9, order=2, per_wavelength=density, corner_error=1)
-        stiffness, mass = equations.matrices.values()
+        stiffness, mass = map(equations.terms.matrix, equations.terms.names)
         start = np.ones(mass.shape[0])
         misses.append(eigsh(stiffness, k=1, M=mass, sigma=exact, v0=start)[0][0] / exact - 1)
     assert np.polyfit(np.log(densities), np.log(misses), 1)[0] == pytest.approx(-4, abs=0.6)

@@ -44,7 +44,8 @@ def simulate(
         typer.Option("--estimate-error", help="Solve again more finely, and show the error."),
     ] = False,
     refinement: Annotated[
-        int, typer.Option(metavar="N", help="0 to 3. Each level leaves about a tenth of the error.")
+        int,
+        typer.Option(metavar="N", help="0 to 3. Each level leaves a third of the error, or less."),
     ] = 0,
     as_json: JsonFlag = False,
 ) -> None:
@@ -82,7 +83,7 @@ def simulate(
         "C": solution.static_capacitance,
         "C_error": error and error.static_capacitance,
         "cap_resonance": resonance,
-        "warnings": _warnings(antenna, resonance, frequency[-1]),
+        "warnings": _warnings(antenna, resonance, solution),
     }
     columns = _columns(solution, error)
     if as_json:
@@ -108,11 +109,12 @@ def _frequencies(start: str, stop: str, points: int) -> FloatArray:
     return np.linspace(first, last, points)
 
 
-def _warnings(antenna: Antenna, cap_resonance: float | None, highest: float) -> list[str]:
-    from shortrad.field.cautions import antenna_cautions
+def _warnings(antenna: Antenna, cap_resonance: float | None, solution: Solution) -> list[str]:
+    from shortrad.field.cautions import antenna_cautions, solution_cautions
     from shortrad.units import format_si
 
-    warnings = antenna_cautions(antenna, highest)
+    highest = solution.frequency[-1]
+    warnings = antenna_cautions(antenna, highest) + solution_cautions(solution)
     if cap_resonance and cap_resonance <= highest:
         warnings.append(
             f"The cap resonates at {format_si(cap_resonance, 'Hz')}, inside the sweep. "

@@ -28,6 +28,8 @@ def loaded_cap_resonance(antenna: Antenna) -> float:
     elements = equations.elements
     in_coax = elements.unknowns[elements.mesh.medium == FEED]
     free = np.setdiff1d(np.arange(elements.count), in_coax)
-    stiffness, mass = (equations.matrices[name][free][:, free] for name in ("stiffness", "mass"))
+    stiffness, mass = (
+        equations.terms.matrix(name)[free][:, free] for name in ("stiffness", "mass")
+    )
     (squared,), _ = eigsh(stiffness, k=1, M=mass, sigma=0, v0=np.ones(len(free)), tol=1e-10)
     return math.sqrt(squared) * SPEED_OF_LIGHT / (2 * math.pi)

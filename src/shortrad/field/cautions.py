@@ -3,6 +3,7 @@
 from shortrad.antenna import Antenna
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.field.division import Division
+from shortrad.field.solution import Solution
 from shortrad.units import format_si
 
 # In wavelengths.
@@ -25,6 +26,17 @@ def antenna_cautions(antenna: Antenna, highest_frequency: float) -> list[str]:
             "A frequency with no unit is in Hz: for others write it like 300MHz."
         )
     return cautions
+
+
+def solution_cautions(solution: Solution) -> list[str]:
+    if not len(solution.unsettled):
+        return []
+    first, others = format_si(solution.unsettled[0], "Hz", 7), len(solution.unsettled) - 1
+    where = first + (f" and {others} more point{'s' * (others > 1)}" if others else "")
+    return [
+        f"At {where} the antenna resonates so sharply that R or X may be off by over 0.5 %. "
+        "Give the metal its conductivity and each body its loss_tangent: loss blunts a resonance."
+    ]
 
 
 def division_cautions(antenna: Antenna, division: Division) -> list[str]:

@@ -64,9 +64,10 @@ class Elements:
             else:
                 moments[which] = (metric * weight / rho @ basis).swapaxes(0, 1)
         stiffness = moments[:, :3].reshape(len(moments), -1) @ np.concatenate(products[:3])
-        return stiffness, moments[:, 3] @ products[3]
+        shape = *self.unknowns.shape, -1
+        return stiffness.reshape(shape), (moments[:, 3] @ products[3]).reshape(shape)
 
-    def assembled(self, unknowns: IntArray, blocks: FloatArray) -> csr_array:
+    def assembled(self, unknowns: IntArray, blocks: FloatArray | ComplexArray) -> csr_array:
         """The sum of small square matrices, each over its own row of `unknowns`."""
         unknowns = unknowns.astype(np.int32)
         width = unknowns.shape[1]

@@ -24,6 +24,7 @@ from shortrad.field.layout import FEED, Layout
 from shortrad.field.meshing import build_mesh
 from shortrad.field.meshing.triangles import NOWHERE
 from shortrad.field.resolution import Resolution
+from shortrad.field.terms import Terms
 from shortrad.field.waves import Waves
 
 # Any resistance would do: it keeps a lossless antenna's resonances finite.
@@ -31,22 +32,12 @@ GENERATOR_RESISTANCE = 50.0
 
 
 class Equations:
-    """The matrix is Σ factor·matrices[name] + Σ factor·port·portᵀ, and the right side is port 0."""
+    """The matrix is Σ factor·term + Σ factor·port·portᵀ, and the right side is port 0."""
 
     def __init__(self, layout: Layout, resolution: Resolution) -> None:
         self.layout = layout
         mesh = build_mesh(layout, resolution)
         self.elements = elements = Elements(mesh, layout, resolution.order)
-        stiffness, mass = elements.area_integrals()
-        inverse = 1 / layout.permittivity[mesh.medium, None]
-        self.matrices = {
-            "stiffness": elements.assembled(elements.unknowns, stiffness * inverse.real),
-            "mass": elements.assembled(elements.unknowns, mass),
-        }
-        self.scale = self.matrices["stiffness"].diagonal()  # each unknown's energy by itself
-        if (lossy := inverse[:, 0].imag > 0).any():
-            loss = (stiffness * inverse.imag)[lossy]
-            self.matrices["dielectric"] = elements.assembled(elements.unknowns[lossy], loss)
 
         border = mesh.neighbours == NOWHERE
         sides, in_coax = mesh.sides[border], (mesh.medium == FEED)[np.nonzero(border)[0]]
@@ -64,14 +55,16 @@ class Equations:
         in_coax &= (start + end).imag < -layout.tolerance(start)
         metal = ~(in_coax | on_sphere | ((start + end).real == 0))
         self.metal_sides = sides[metal]
+        surfaces = {}
         if layout.antenna.conductivity:
             off_rod = np.abs(np.array([start, end]).real - layout.antenna.diameter / 2)
             on_rod = (off_rod < 4 * layout.tolerance(start)).all(axis=0) & (end.imag < start.imag)
-            self.matrices["rod"] = self._surface(sides[metal & on_rod])
-            self.matrices["metal"] = self._surface(sides[metal & ~on_rod])
+            surfaces["rod"] = self._surface(sides[metal & on_rod])
+            surfaces["metal"] = self._surface(sides[metal & ~on_rod])
+        self.terms = Terms(elements, layout.permittivity, surfaces)
 
     def factors(self, wavenumber: FloatArray) -> tuple[ComplexArray, ComplexArray]:
-        """A row for each wavenumber: the factors of the matrices, and those of the ports."""
+        """A row for each wavenumber: the factors of the terms, and those of the ports."""
         admittance = np.asarray(1j * wavenumber / FREE_SPACE_IMPEDANCE, dtype=np.complex128)  # jωε0
         one = np.ones_like(admittance)
         factor = {"stiffness": one, "mass": -(wavenumber**2), "dielectric": 1j * one}
@@ -83,17 +76,14 @@ class Equations:
         ports = [2 * math.pi * GENERATOR_RESISTANCE * admittance]
         if self.waves:
             ports.append(self.waves.decay_rates(wavenumber))
-        return np.column_stack([factor[name] for name in self.matrices]), np.column_stack(ports)
+        return np.column_stack([factor[name] for name in self.terms.names]), np.column_stack(ports)
 
     def matrix(self, wavenumber: float, *, real_part: bool = False) -> csr_array:
         (factors,), (port_factors,) = self.factors(np.array([wavenumber]))
         if real_part:
             factors, port_factors = factors.real, port_factors.real
-        total = csr_array(self.ports @ diags_array(port_factors) @ self.ports.T)
-        for factor, matrix in zip(factors, self.matrices.values(), strict=True):
-            if factor:
-                total = total + factor * matrix
-        return total
+        through_ports = self.ports @ diags_array(port_factors) @ self.ports.T
+        return csr_array(self.terms.assembled(factors) + through_ports)
 
     def _feed_port(self, sides: IntArray) -> FloatArray:
         """The current of the coax's TEM wave: the mean of I over ln ρ."""

@@ -1,7 +1,7 @@
 """Ever finer levels, for the few frequencies that lie on the flank of a sharp resonance.
 
-The error of a level acts as a shift in frequency of about one part in a million. Only where Z is steep
-does that matter, so only there is it solved again, until two levels agree.
+The error of a level acts as a shift in frequency of about one part in a million. That matters only
+where Z is steep, so only there is it solved again, until two levels agree.
 """
 
 from typing import NamedTuple
@@ -54,7 +54,8 @@ class Ladder:
         finer = self._level(self._refinement + 1)
         ahead = impedance_of(finer.solve(frequency)[0]) - impedance_of(parts)
         capacitance = abs(finer.static_capacitance - self.first.static_capacitance)
-        return _SAFETY * np.where(np.isnan(step), ahead, step), _SAFETY * capacitance
+        step = np.where(np.isnan(step), ahead, step)
+        return step * complex(_SAFETY), _SAFETY * capacitance
 
     def _level(self, refinement: int) -> Level:
         if refinement not in self._levels:

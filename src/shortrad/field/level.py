@@ -31,13 +31,15 @@ class Level:
     def __init__(self, antenna: Antenna, highest_frequency: float, resolution: Resolution) -> None:
         self.layout = Layout(antenna, highest_frequency, resolution)
         self.equations = Equations(self.layout, resolution)
-        self.reduced = Reduced(self.equations, _PER_HERTZ * highest_frequency)
+        self.reduced = Reduced(
+            self.equations, _PER_HERTZ * highest_frequency, resolution.field_error
+        )
 
         inner, outer = antenna.feed_radii
         coax = (
             self.layout.permittivity[FEED].real * self.layout.port_depth / math.log(outer / inner)
         )
-        whole = (self.reduced.solve(np.zeros(1))[0] @ self.reduced.ports[0]).real
+        whole = (self.reduced.solve(np.zeros(1))[0] @ self.reduced.basis.ports[0]).real
         self.static_capacitance = float(2 * math.pi * EPSILON0 * (whole - coax))
 
     def solve(self, frequency: FloatArray) -> tuple[FloatArray, ComplexArray]:
@@ -52,7 +54,7 @@ class Level:
         wavenumber = _PER_HERTZ * frequency
         scale = 2j * math.pi * wavenumber / FREE_SPACE_IMPEDANCE
         weights = scale[:, None] * self.reduced.solve(wavenumber)
-        port_current = weights @ self.reduced.ports[0]
+        port_current = weights @ self.reduced.basis.ports[0]
         port_voltage = 1 - GENERATOR_RESISTANCE * port_current
 
         inner, outer = self.layout.antenna.feed_radii
@@ -70,10 +72,10 @@ class Level:
         wavenumber, weights, current, lost = driven
         factors, port_factors = self.equations.factors(wavenumber)
         scale = FREE_SPACE_IMPEDANCE / (2 * math.pi * wavenumber)
-        amplitudes = weights @ self.reduced.ports[1:].T
+        amplitudes = weights @ self.reduced.basis.ports[1:].T
         radiation = scale * (port_factors[:, 1:].imag * np.abs(amplitudes) ** 2).sum(axis=1)
         metal, dielectric = np.zeros_like(scale), -lost
-        terms = zip(self.equations.matrices, self.reduced.matrices, factors.T, strict=True)
+        terms = zip(self.equations.terms.names, self.reduced.basis.matrices, factors.T, strict=True)
         for name, matrix, factor in terms:
             if factor.imag.any():
                 power = dielectric if name == "dielectric" else metal
@@ -87,9 +89,11 @@ class Level:
         """
         wavenumber, weights, current, _ = driven
         here, above = (np.hstack(self.equations.factors(wavenumber * s)) for s in (1, 1 + _NUDGE))
-        amplitudes = weights @ self.reduced.ports.T
+        amplitudes = weights @ self.reduced.basis.ports.T
         amplitudes[:, 0] = 0  # the generator is no part of the antenna
-        squares = [(weights @ matrix * weights).sum(axis=1) for matrix in self.reduced.matrices]
+        squares = [
+            (weights @ matrix * weights).sum(axis=1) for matrix in self.reduced.basis.matrices
+        ]
         change = ((above - here) * np.column_stack([*squares, amplitudes**2])).sum(axis=1) / _NUDGE
         return change * FREE_SPACE_IMPEDANCE / (2j * math.pi * wavenumber * current**2)
 

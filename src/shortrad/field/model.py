@@ -95,7 +95,7 @@ class Model:
 
     @cached_property
     def _divider(self) -> Divider:
-        return Divider(self._level.equations, self._level.reduced.fields.T)
+        return Divider(self._level.equations, self._level.reduced.basis.fields.T)
 
     @cached_property
     def _first_resonance(self) -> float:

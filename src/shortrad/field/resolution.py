@@ -15,6 +15,7 @@ class Resolution:
     corner_error: float  # what a corner's innermost triangles may miss, on an arbitrary scale
     curve_error: float  # how far a straight side may stray from a curve, over its length
     decay: float  # nepers by which the waves that are left out have died away
+    field_error: float  # of the sweep's few fields, in the energy norm; Z's error is its square
 
     @classmethod
     def at(cls, refinement: int) -> Self:
@@ -26,4 +27,5 @@ class Resolution:
             corner_error=4e-5 / 8**refinement,
             curve_error=0.005 / 2.5**refinement,
             decay=12 + 2 * refinement,
+            field_error=3e-5 / 3**refinement,
         )

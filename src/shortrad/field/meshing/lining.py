@@ -17,7 +17,7 @@ _LEAST_PHASE = 0.4  # k·√εr times the side's length; below it that part is t
 
 
 def lining(points: ComplexArray, sides: IntArray, layout: Layout) -> ComplexArray:
-    """Each new point faces an end of a thin side, so that the triangles between have right angles."""
+    """Each new point faces an end of a thin side, which gives triangles with a right angle."""
     start, end = points[sides].T
     length, rho = np.abs(end - start), np.maximum(start.real, end.real)
     thin = (rho > 0) & (length > _THIN * rho)
