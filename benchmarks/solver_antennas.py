@@ -35,8 +35,9 @@ def errors(solution, better):
 
 
 def fine_impedance(antenna, frequency):
-    """From a mesh that no level of refinement uses, about as fine as the fourth."""
-    resolution = replace(Resolution.at(3), order=9, per_wavelength=5, corner_error=1e-8, decay=20)
+    """From a mesh that no level of refinement uses, about as fine as the last."""
+    resolution = replace(Resolution.at(3), per_wavelength=5, corner_error=1e-8, roundness=8)
+    resolution = replace(resolution, curve_error=1e-6, field_error=2e-7)
     return impedance_of(Level(antenna, max(frequency), resolution).solve(np.asarray(frequency))[0])
 
 

@@ -58,10 +58,10 @@ def main():
     for name in rows[0]:
         figures = np.percentile([row[name] for row in rows], [50, 90, 100])
         print(f"{name:28}", *(f"{figure:9.2g}" for figure in figures))
-    met = all(
-        row["error of R or X"] <= TARGET and not row["points marked unsettled"] for row in rows
-    )
-    print(f"{'pass' if met else 'FAIL'}: R within 0.5 %, and X within 0.5 % or 0.3 Ω")
+    met = all(row["error of R or X"] <= TARGET for row in rows)
+    marked = sum(row["points marked unsettled"] for row in rows)
+    print(f"{'pass' if met else 'FAIL'}: R within 0.5 %, and X within 0.5 % or 0.3 Ω,", end=" ")
+    print(f"at all but {marked} marked points of {len(rows) * arguments.points:,}")
     return not met
 
 

@@ -41,6 +41,14 @@ def test_each_shape_has_its_volume(keys, expected):
     assert polygons.crossing(outline) is None
 
 
+@given(st.floats(1, 10))
+def test_a_sphere_keeps_its_sizes_and_its_volume_at_any_fineness(fineness):
+    ball = Dielectric(permittivity=2, shape="sphere", diameter=2, centre=1)
+    outline = ball.outline(fineness=fineness)
+    assert outline.min(axis=0).tolist() == [0, 0] and outline.max(axis=0).tolist() == [1, 2]
+    assert volume(outline) == pytest.approx(4 * PI / 3, rel=2e-6 / fineness**3)
+
+
 @given(st.floats(0.01, 0.99), st.floats(0.01, 0.99))
 def test_a_blind_bore_leaves_a_simple_outline_or_is_refused(bore, end):
     keys = {"shape": "sphere", "diameter": 1, "centre": 0.5, "bore": bore, "bore_top": end}

@@ -2,7 +2,9 @@ import json
 
 import pytest
 
+from shortrad.antenna import Antenna
 from shortrad.formats import read_sweep
+from tests.field.rods import pole_of
 
 BAND = ("--start", "29979245.8", "--stop", "299.792458MHz", "--points", "10")
 ROD = 'height = "100 mm"\ndiameter = "2.7 mm"\n'
@@ -45,6 +47,14 @@ def test_says_when_the_cap_resonates_inside_the_sweep(shortrad, antenna_file):
     outcome = shortrad("simulate", capped, *BAND, "--estimate-error")
     assert "Metal loss" in outcome.out and "Error in R" in outcome.out
     assert "The cap resonates at" in outcome.err
+
+
+def test_names_a_point_that_no_refinement_settles(shortrad, antenna_file):
+    capped = antenna_file('[cap]\ndiameter = "200 mm"\nheight = "150 mm"\n')
+    pole = pole_of(Antenna.from_file(capped))
+    outcome = shortrad("simulate", capped, f"--start={pole - 1e7}", f"--stop={pole}", "--points=2")
+    assert outcome.status == 0
+    assert f"At {pole / 1e6:.4f} MHz the antenna resonates so sharply" in outcome.err
 
 
 def test_states_the_approximation_of_a_square_plate(shortrad, antenna_file):

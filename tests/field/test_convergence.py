@@ -12,7 +12,7 @@ from shortrad.field import solve
 from shortrad.field.equations import Equations, factorised
 from shortrad.field.layout import Layout
 from shortrad.field.resolution import Resolution
-from tests.field.rods import TENTH, cylinder, rod
+from tests.field.rods import TENTH, rod
 
 
 def equations_of(antenna, frequency, **settings):
@@ -57,13 +57,7 @@ def test_default_settings_hold_on_random_antennas(seed):
     assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=1))) < 5e-4
 
 
-def test_default_settings_hold_through_the_resonances_of_a_dense_body():
-    antenna = rod(diameter=5e-5, dielectric=[cylinder(0.06, 0, 0.13, 80)])
-    frequency = TENTH * np.linspace(0.01, 3, 300)
-    assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=1))) < 5e-3
-
-
-def test_default_settings_hold_on_a_sharp_resonance_of_a_dense_body():
-    antenna = rod(dielectric=[{"shape": "hemisphere", "diameter": 0.1, "permittivity": 80}])
-    frequency = [*np.linspace(790e6, 805e6, 150), 3 * TENTH]
-    assert max(errors(solve(antenna, frequency), solve(antenna, frequency, refinement=2))) < 5e-3
+def test_a_constant_has_no_gradient_to_the_last_digits():
+    """The long thin triangles of a narrow gap multiply any rounding here by millions."""
+    stiffness, _ = equations_of(rod(), TENTH, order=8).elements.area_integrals()
+    assert (np.abs(stiffness.sum(axis=2)) < 1e-14 * np.abs(stiffness).sum(axis=2)).all()

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from shortrad.antenna import polygons
+from shortrad.antenna.arcs import fitted_quarter, inscribed_quarter
 from shortrad.antenna.materials import fill_from_material
 from shortrad.antenna.quantities import (
     Distance,
@@ -36,7 +37,6 @@ _KEYS = {
 }
 _SHAPE_KEYS = sorted({key for needed, allowed in _KEYS.values() for key in needed + allowed})
 _MOST_POINTS = 2000
-_SIDES_PER_QUARTER = 24
 
 
 class Dielectric(Table):
@@ -118,10 +118,11 @@ class Dielectric(Table):
                     "Correct 'bore_top', or remove it for a hole right through."
                 )
 
-    def outline(self, *, inscribed: bool = False) -> FloatArray:
+    def outline(self, *, inscribed: bool = False, fineness: float = 1.0) -> FloatArray:
         """The cross-section as a closed polygon of (ρ, z) rows in m, counter-clockwise.
 
         A round body's polygon has its volume, or if `inscribed`, its points on its surface.
+        `fineness` multiplies the number of its sides.
         """
         if self.shape == "region":
             raise InputError(
@@ -131,7 +132,7 @@ class Dielectric(Table):
         if self.shape == "outline":
             return polygons.tidied(np.array(self.points, dtype=np.float64))
         inner = (self.bore or 0.0) / 2
-        profile = self._profile(inscribed)
+        profile = self._profile(inscribed, fineness)
         points = _outside_of(profile, inner)
         if self.bore_top:
             points = points[points[:, 1] < self.bore_top]
@@ -141,19 +142,13 @@ class Dielectric(Table):
             inside = [(inner, points[-1, 1])]
         return polygons.tidied(np.vstack([(inner, points[0, 1]), points, inside]))
 
-    def _profile(self, inscribed: bool = False) -> FloatArray:
+    def _profile(self, inscribed: bool = False, fineness: float = 1.0) -> FloatArray:
         """The outer surface of a solid as (ρ, z) rows, from its bottom to its top."""
         radius, bottom = (self.diameter or 0.0) / 2, self.bottom or 0.0
         if self.top is not None:
             upper = (self.top_diameter or 0.0) / 2 if self.shape == "cone" else radius
             return np.array([(radius, bottom), (upper, self.top)])
-        # Both from sines, so that the poles lie exactly on the axis.
-        sines = np.sin(np.linspace(0, np.pi / 2, _SIDES_PER_QUARTER + 1))
-        arc = radius * np.column_stack([sines[::-1], sines])
-        # Sides of angle θ lie θ²/12 inside the circle on average. Make up for that between the
-        # pole and the equator, so that the volume is right and the outer sizes stay as given.
-        shortfall = (np.pi / 2) ** 2 / (12 * _SIDES_PER_QUARTER * (_SIDES_PER_QUARTER - 1))
-        arc[1:-1] *= 1 if inscribed else 1 + shortfall
+        arc = radius * (inscribed_quarter() if inscribed else fitted_quarter(fineness))
         if self.shape == "sphere":
             arc = np.vstack([arc[:0:-1] * (1, -1), arc])
         return arc + np.array([0.0, self.centre or bottom])

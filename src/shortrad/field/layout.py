@@ -34,7 +34,9 @@ class Layout:
         inner, outer = antenna.feed_radii
         # The coax's second mode dies away as exp(-π·depth/gap), to the port and back.
         self.port_depth = (outer - inner) * resolution.decay / (2 * math.pi)
-        self._bodies = [_points(body.outline()) for body in antenna.dielectric]
+        self._bodies = [
+            _points(body.outline(fineness=resolution.roundness)) for body in antenna.dielectric
+        ]
         self._coax = _rectangle(inner, outer, -self.port_depth, 0)
         self._metal = [_points(block.outline()) for block in antenna.metal_blocks()]
         self._metal += self._plate()

@@ -35,6 +35,8 @@ class Level:
             self.equations, _PER_HERTZ * highest_frequency, resolution.field_error
         )
 
+        self.unknowns = self.equations.elements.count
+
         inner, outer = antenna.feed_radii
         coax = (
             self.layout.permittivity[FEED].real * self.layout.port_depth / math.log(outer / inner)

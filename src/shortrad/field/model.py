@@ -39,7 +39,7 @@ class Model:
     @property
     def unknowns(self) -> int:
         """The size of the finite-element problem."""
-        return self._level.equations.elements.count
+        return self._level.unknowns
 
     def solve(self, frequency: ArrayLike) -> Solution:
         """Points on the flank of a sharp resonance are solved more finely, as far as they need."""

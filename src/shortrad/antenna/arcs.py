@@ -1,0 +1,34 @@
+"""A quarter of the unit circle as (ρ, z) rows, from the equator to the pole."""
+
+import numpy as np
+
+from shortrad.arrays import FloatArray
+
+_INSCRIBED_SIDES, _FITTED_SIDES = 24, 32
+_CROWDED = 0.25  # about this share of the sides grow from the pole to their full length
+
+
+def inscribed_quarter() -> FloatArray:
+    return _on_circle(np.linspace(0, np.pi / 2, _INSCRIBED_SIDES + 1))
+
+
+def fitted_quarter(fineness: float) -> FloatArray:
+    """Sides that lie as much outside the circle as inside. The two ends stay on it.
+
+    They are short at the pole, where the field beside a rod is strong and changes fast.
+    """
+    sides = max(round(_FITTED_SIDES * fineness), 4)
+    way = np.hypot(np.linspace(1, 0, sides + 1), _CROWDED) - _CROWDED
+    latitude = np.pi / 2 * (1 - way / way[0])
+    # A side of angle θ cuts off the area θ³/12. Its ends make that up by moving outward.
+    angle = np.diff(latitude)
+    owed = (angle[:-1] ** 3 + angle[1:] ** 3) / 24
+    owed[[0, -1]] += angle[[0, -1]] ** 3 / 24
+    points = _on_circle(latitude)
+    points[1:-1] *= 1 + (2 * owed / (angle[:-1] + angle[1:]))[:, None]
+    return np.minimum(points, 1)  # a sphere that rests on the plane must not cut into it
+
+
+def _on_circle(latitude: FloatArray) -> FloatArray:
+    """Both from sines, so that the pole lies exactly on the axis."""
+    return np.sin(np.column_stack([np.pi / 2 - latitude, latitude]))
