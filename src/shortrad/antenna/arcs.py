@@ -12,14 +12,17 @@ def inscribed_quarter() -> FloatArray:
     return _on_circle(np.linspace(0, np.pi / 2, _INSCRIBED_SIDES + 1))
 
 
-def fitted_quarter(fineness: float) -> FloatArray:
+def fitted_quarter(fineness: float, *, rim: bool) -> FloatArray:
     """Sides that lie as much outside the circle as inside. The two ends stay on it.
 
-    They are short at the pole, where the field beside a rod is strong and changes fast.
+    They are short where the field is strong and changes fast: at the pole, beside a rod, and at the
+    equator if that is a free `rim`.
     """
     sides = max(round(_FITTED_SIDES * fineness), 4)
     way = np.hypot(np.linspace(1, 0, sides + 1), _CROWDED) - _CROWDED
     latitude = np.pi / 2 * (1 - way / way[0])
+    if rim:
+        latitude = np.insert(latitude, 1, latitude[1] / np.array([9, 3]))
     # A side of angle θ cuts off the area θ³/12. Its ends make that up by moving outward.
     angle = np.diff(latitude)
     owed = (angle[:-1] ** 3 + angle[1:] ** 3) / 24

@@ -148,7 +148,8 @@ class Dielectric(Table):
         if self.top is not None:
             upper = (self.top_diameter or 0.0) / 2 if self.shape == "cone" else radius
             return np.array([(radius, bottom), (upper, self.top)])
-        arc = radius * (inscribed_quarter() if inscribed else fitted_quarter(fineness))
+        quarter = inscribed_quarter() if inscribed else fitted_quarter(fineness, rim=bottom > 0)
+        arc = radius * quarter
         if self.shape == "sphere":
             arc = np.vstack([arc[:0:-1] * (1, -1), arc])
         return arc + np.array([0.0, self.centre or bottom])
