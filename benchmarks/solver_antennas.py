@@ -55,6 +55,8 @@ def resonant_antenna(seed):
         {"shape": "hemisphere", "diameter": between(0.05, 0.2), "bottom": between(0, 0.05)},
     ]
     body = bodies[seed % 6] | {"permittivity": 80 if seed % 5 < 3 else between(2, 80)}
+    if seed % 12 == 9:  # a sphere that rests on the plane
+        body["centre"] = body["diameter"] / 2
     cap = {"cap": {"diameter": between(0.25, 0.4), "height": 0.17}} if seed % 7 == 6 else {}
     return Antenna(height=0.1, diameter=diameter, dielectric=[body], **cap)
 

@@ -62,6 +62,15 @@ def test_a_blind_bore_leaves_a_simple_outline_or_is_refused(bore, end):
         assert 0 < volume(outline) < 1.0002 * PI / 6
 
 
+@given(st.floats(0.05, 3.09), st.floats(0.9995, 1.00039), st.floats(1, 8))
+def test_a_blind_bore_may_end_on_a_spheres_surface(angle, reach, fineness):
+    bore, end = min(reach * np.sin(angle), 0.999), 0.5 + 0.5 * reach * np.cos(angle)
+    ball = Dielectric(
+        permittivity=2, shape="sphere", diameter=1, centre=0.5, bore=bore, bore_top=end
+    )
+    assert polygons.crossing(ball.outline(fineness=fineness)) is None
+
+
 def test_a_region_has_no_outline_before_the_field_is_known():
     with pytest.raises(InputError, match="resolve_regions"):
         Dielectric(shape="region", region="I", frequency=3e8, material="PE").outline()

@@ -1,5 +1,7 @@
 """The default settings on sharp resonances, where the least shift in frequency is a large error."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.special import spherical_jn, spherical_yn
@@ -54,6 +56,14 @@ def test_a_sphere_that_the_rod_pierces_is_as_good_as_round():
         np.max(misses(solve(antenna, frequency).impedance, fine_impedance(antenna, frequency)))
         < 5e-3
     )
+
+
+def test_the_wedge_of_air_under_a_resting_sphere_is_resolved():
+    ball = {"shape": "sphere", "diameter": 0.1, "centre": 0.05, "permittivity": 80}
+    antenna = rod(diameter=1e-4, dielectric=[ball])
+    rounder = Level(antenna, 1e6, replace(Resolution.at(0), roundness=8, curve_error=1e-6))
+    capacitance = solve(antenna, 1e6).static_capacitance
+    assert capacitance / rounder.static_capacitance == pytest.approx(1, rel=1e-4)
 
 
 def test_the_first_level_is_off_by_a_tiny_shift_beside_a_thin_rod():

@@ -5,6 +5,7 @@ import numpy as np
 from shortrad.arrays import FloatArray
 
 _INSCRIBED_SIDES, _FITTED_SIDES = 24, 32
+_WEDGE_SIDES = 4  # more, for each factor of e in the angle from the pole
 _CROWDED = 0.25  # about this share of the sides grow from the pole to their full length
 
 
@@ -12,15 +13,19 @@ def inscribed_quarter() -> FloatArray:
     return _on_circle(np.linspace(0, np.pi / 2, _INSCRIBED_SIDES + 1))
 
 
-def fitted_quarter(fineness: float, *, rim: bool) -> FloatArray:
+def fitted_quarter(fineness: float, *, rim: bool = False, wedge: float = np.inf) -> FloatArray:
     """Sides that lie as much outside the circle as inside. The two ends stay on it.
 
     They are short where the field is strong and changes fast: at the pole, beside a rod, and at the
-    equator if that is a free `rim`.
+    equator if that is a free `rim`. A pole that all but touches the plane leaves a wedge of air,
+    whose thickness the sides follow down to the angle `wedge` from the pole.
     """
-    sides = max(round(_FITTED_SIDES * fineness), 4)
-    way = np.hypot(np.linspace(1, 0, sides + 1), _CROWDED) - _CROWDED
-    latitude = np.pi / 2 * (1 - way / way[0])
+    from_pole = np.append(0, np.geomspace(1e-6, np.pi / 2, 500))
+    way = from_pole / (np.pi / 2) * (np.hypot(1, _CROWDED) - _CROWDED)
+    count = _FITTED_SIDES * np.sqrt(way * (way + 2 * _CROWDED))
+    count += _WEDGE_SIDES * np.log1p(from_pole / wedge)
+    sides = max(round(count[-1] * fineness), 4)
+    latitude = np.pi / 2 - np.interp(np.linspace(count[-1], 0, sides + 1), count, from_pole)
     if rim:
         latitude = np.insert(latitude, 1, latitude[1] / np.array([9, 3]))
     # A side of angle θ cuts off the area θ³/12. Its ends make that up by moving outward.

@@ -37,6 +37,9 @@ _KEYS = {
 }
 _SHAPE_KEYS = sorted({key for needed, allowed in _KEYS.values() for key in needed + allowed})
 _MOST_POINTS = 2000
+_WEDGE = 0.025
+_ROUND = ("sphere", "hemisphere")
+_ON_THE_SURFACE = 4e-4  # of the radius: how far outside a round body a bore's corner may lie
 
 
 class Dielectric(Table):
@@ -112,6 +115,9 @@ class Dielectric(Table):
             raise ValueError("'bore_top' is where the bore ends. Add 'bore', or remove it.")
         if self.bore and self.bore_top:
             wall = np.interp(self.bore_top, height, radius) - self.bore / 2
+            if self.shape in _ROUND:
+                corner = np.hypot(self.bore / 2, self.bore_top - (self.centre or self.bottom or 0))
+                wall = radius.max() * (1 + _ON_THE_SURFACE) - corner
             if wall <= 0 or not height[0] < self.bore_top < height[-1]:
                 raise ValueError(
                     f"the bore's end at {as_text(self.bore_top)} is not inside the body. "
@@ -135,9 +141,11 @@ class Dielectric(Table):
         profile = self._profile(inscribed, fineness)
         points = _outside_of(profile, inner)
         if self.bore_top:
-            points = points[points[:, 1] < self.bore_top]
-            points = np.vstack([points, profile[profile[:, 1] >= self.bore_top]])
-            inside = [(0.0, points[-1, 1]), (0.0, self.bore_top), (inner, self.bore_top)]
+            # A corner on a round body's surface must stay inside its polygon.
+            margin = 1e-5 * np.ptp(points[:, 1]) * (self.shape in _ROUND)
+            end = np.clip(self.bore_top, points[0, 1] + margin, points[-1, 1] - margin)
+            points = np.vstack([points[points[:, 1] < end], profile[profile[:, 1] >= end]])
+            inside = [(0.0, points[-1, 1]), (0.0, end), (inner, end)]
         else:
             inside = [(inner, points[-1, 1])]
         return polygons.tidied(np.vstack([(inner, points[0, 1]), points, inside]))
@@ -151,7 +159,12 @@ class Dielectric(Table):
         quarter = inscribed_quarter() if inscribed else fitted_quarter(fineness, rim=bottom > 0)
         arc = radius * quarter
         if self.shape == "sphere":
-            arc = np.vstack([arc[:0:-1] * (1, -1), arc])
+            # The air under a sphere counts where εr times its thickness nears the radius there.
+            wedge = max(
+                _WEDGE / self.permittivity, np.sqrt(2 * abs((self.centre or 0.0) / radius - 1))
+            )
+            lower = quarter if inscribed else fitted_quarter(fineness, wedge=wedge)
+            arc = np.vstack([radius * lower[:0:-1] * (1, -1), arc])
         return arc + np.array([0.0, self.centre or bottom])
 
 
