@@ -34,6 +34,12 @@ def errors(solution, better):
     )
 
 
+def first_level(antenna, frequency):
+    """The impedance before any point is refined, and its slope."""
+    parts, slope = Level(antenna, max(frequency), Resolution.at(0)).solve(np.asarray(frequency))
+    return impedance_of(parts), slope
+
+
 def fine_impedance(antenna, frequency):
     """From a mesh that no level of refinement uses, about as fine as the last."""
     resolution = replace(Resolution.at(3), per_wavelength=5, corner_error=1e-8, roundness=8)

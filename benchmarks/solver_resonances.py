@@ -11,12 +11,10 @@ import time
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from solver_antennas import fine_impedance, misses, resonant_antenna
+from solver_antennas import fine_impedance, first_level, misses, resonant_antenna
 
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.field import solve
-from shortrad.field.level import Level, impedance_of
-from shortrad.field.resolution import Resolution
 
 TARGET = 0.005
 
@@ -28,8 +26,7 @@ def measure(antenna, frequency):
     exact = fine_impedance(antenna, frequency)
     error = np.max(misses(solution.impedance, exact), axis=0)
 
-    parts, slope = Level(antenna, frequency[-1], Resolution.at(0)).solve(frequency)
-    first = impedance_of(parts)
+    first, slope = first_level(antenna, frequency)
     first_error = np.max(misses(first, exact), axis=0)
     shift = first_error / np.max(misses(first + slope, first), axis=0)
     return {

@@ -6,19 +6,14 @@ import numpy as np
 import pytest
 from scipy.special import spherical_jn, spherical_yn
 
-from benchmarks.solver_antennas import fine_impedance, misses
+from benchmarks.solver_antennas import fine_impedance, first_level, misses
 from shortrad.constants import SPEED_OF_LIGHT
 from shortrad.field import Model, solve
-from shortrad.field.level import Level, impedance_of
+from shortrad.field.level import Level
 from shortrad.field.resolution import Resolution
 from tests.field.rods import TENTH, cylinder, pole_of, rod
 
 CAPPED = rod(cap={"diameter": 0.2, "height": 0.15})
-
-
-def first_level(antenna, frequency):
-    parts, slope = Level(antenna, max(frequency), Resolution.at(0)).solve(np.array(frequency))
-    return impedance_of(parts), slope
 
 
 def through_a_sphere(size, permittivity):

@@ -114,10 +114,11 @@ class Dielectric(Table):
         if self.bore_top and not self.bore:
             raise ValueError("'bore_top' is where the bore ends. Add 'bore', or remove it.")
         if self.bore and self.bore_top:
-            wall = np.interp(self.bore_top, height, radius) - self.bore / 2
             if self.shape in _ROUND:
                 corner = np.hypot(self.bore / 2, self.bore_top - (self.centre or self.bottom or 0))
                 wall = radius.max() * (1 + _ON_THE_SURFACE) - corner
+            else:
+                wall = np.interp(self.bore_top, height, radius) - self.bore / 2
             if wall <= 0 or not height[0] < self.bore_top < height[-1]:
                 raise ValueError(
                     f"the bore's end at {as_text(self.bore_top)} is not inside the body. "

@@ -22,6 +22,7 @@ class Driven(NamedTuple):
     """For 1 V at the aperture, with a row for each frequency."""
 
     wavenumber: FloatArray
+    factors: tuple[ComplexArray, ComplexArray]  # of the equations' terms and ports
     weights: ComplexArray  # of the basis's fields
     current: ComplexArray
     lost: FloatArray  # twice the power that the coax's insulator takes
@@ -34,14 +35,14 @@ class Level:
         self.reduced = Reduced(
             self.equations, _PER_HERTZ * highest_frequency, resolution.field_error
         )
-
         self.unknowns = self.equations.elements.count
 
         inner, outer = antenna.feed_radii
         coax = (
             self.layout.permittivity[FEED].real * self.layout.port_depth / math.log(outer / inner)
         )
-        whole = (self.reduced.solve(np.zeros(1))[0] @ self.reduced.basis.ports[0]).real
+        (static,) = self.reduced.solve(*self.equations.factors(np.zeros(1)))
+        whole = (static @ self.reduced.basis.ports[0]).real
         self.static_capacitance = float(2 * math.pi * EPSILON0 * (whole - coax))
 
     def solve(self, frequency: FloatArray) -> tuple[FloatArray, ComplexArray]:
@@ -55,7 +56,8 @@ class Level:
     def driven(self, frequency: FloatArray) -> Driven:
         wavenumber = _PER_HERTZ * frequency
         scale = 2j * math.pi * wavenumber / FREE_SPACE_IMPEDANCE
-        weights = scale[:, None] * self.reduced.solve(wavenumber)
+        factors = self.equations.factors(wavenumber)
+        weights = scale[:, None] * self.reduced.solve(*factors)
         port_current = weights @ self.reduced.basis.ports[0]
         port_voltage = 1 - GENERATOR_RESISTANCE * port_current
 
@@ -67,12 +69,11 @@ class Level:
         current = np.cos(angle) * port_current - 1j * np.sin(angle) * port_voltage / line
         lost = (port_voltage * port_current.conj() - voltage * current.conj()).real
         lost *= bool(index.imag) / np.abs(voltage) ** 2
-        return Driven(wavenumber, weights / voltage[:, None], current / voltage, lost)
+        return Driven(wavenumber, factors, weights / voltage[:, None], current / voltage, lost)
 
     def parts(self, driven: Driven) -> FloatArray:
         """Radiation, metal and dielectric resistance, each from its own power; then X. In Ω."""
-        wavenumber, weights, current, lost = driven
-        factors, port_factors = self.equations.factors(wavenumber)
+        wavenumber, (factors, port_factors), weights, current, lost = driven
         scale = FREE_SPACE_IMPEDANCE / (2 * math.pi * wavenumber)
         amplitudes = weights @ self.reduced.basis.ports[1:].T
         radiation = scale * (port_factors[:, 1:].imag * np.abs(amplitudes) ** 2).sum(axis=1)
@@ -89,8 +90,11 @@ class Level:
 
         jωε0·Z is stationary in the field, so only the equations' factors need a derivative.
         """
-        wavenumber, weights, current, _ = driven
-        here, above = (np.hstack(self.equations.factors(wavenumber * s)) for s in (1, 1 + _NUDGE))
+        wavenumber, factors, weights, current, _ = driven
+        here, above = (
+            np.hstack(factors),
+            np.hstack(self.equations.factors(wavenumber * (1 + _NUDGE))),
+        )
         amplitudes = weights @ self.reduced.basis.ports.T
         amplitudes[:, 0] = 0  # the generator is no part of the antenna
         squares = [

@@ -85,7 +85,7 @@ class Model:
         return frequency
 
     def _divided(self, frequency: FloatArray) -> FloatArray:
-        wavenumber, weights, current, _ = driven = self._level.driven(frequency)
+        wavenumber, _, weights, current, _ = driven = self._level.driven(frequency)
         radiation, metal, _, _ = self._level.parts(driven)
         loss_angle = -np.angle(self._level.layout.permittivity).min() + metal * np.abs(current)
         limit, radius = self._divider.limiting_line(wavenumber, weights, loss_angle)

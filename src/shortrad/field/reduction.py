@@ -29,19 +29,17 @@ class Reduced:
         even = np.linspace(0, 1, 13 + 3 * int(equations.layout.resonances))
         self.band = highest_wavenumber * np.insert(even, 1, even[1] * np.array([1e-3, 0.03, 0.3]))
         self.basis = Basis(equations)
-        self._grow()
-        self._compress()
-
-    def solve(self, wavenumber: FloatArray) -> ComplexArray:
-        """A row of the fields' weights for each wavenumber."""
-        return self._solve(*self._equations.factors(wavenumber))
+        factors = equations.factors(self.band)
+        self._grow(*factors)
+        self._compress(self.solve(*factors))
 
     def combined(self, weights: ComplexArray) -> ComplexArray:
         """The unknowns of the mesh for one row of weights."""
         real, imaginary = np.array([weights.real, weights.imag]) @ self.basis.fields
         return real + 1j * imaginary
 
-    def _solve(self, factors: ComplexArray, port_factors: ComplexArray) -> ComplexArray:
+    def solve(self, factors: ComplexArray, port_factors: ComplexArray) -> ComplexArray:
+        """A row of the fields' weights for each row of the equations' factors."""
         ports, size = self.basis.ports, len(self.basis.fields)
         terms = np.concatenate(
             [self.basis.matrices, ports[:, :, None] * ports[:, None]], dtype=np.complex128
@@ -54,12 +52,11 @@ class Reduced:
             )
         return weights
 
-    def _grow(self) -> None:
+    def _grow(self, factors: ComplexArray, port_factors: ComplexArray) -> None:
         equations, basis = self._equations, self.basis
         static = factorised(equations.matrix(0.0, real_part=True), definite=True)
         probes = _probes(static)
         probed_ports = equations.ports.T @ probes
-        factors, port_factors = equations.factors(self.band)
         error = np.full(len(self.band), np.inf)
 
         # With the dipole wave's own field in the basis, the radiation's error is squared too.
@@ -67,7 +64,7 @@ class Reduced:
         rounds = 0
         while len(unsettled := np.flatnonzero(error > self._tolerance)):
             tried = unsettled[:: -max(1, len(unsettled) // _TRIED_AT_ONCE)]
-            weights = self._solve(factors[tried], port_factors[tried])
+            weights = self.solve(factors[tried], port_factors[tried])
             amplitudes = weights @ basis.ports.T
             drive = -port_factors[tried] * amplitudes
             drive[:, 0] += 1
@@ -82,7 +79,7 @@ class Reduced:
             rounds += 1
             if rounds <= _STATIC_ROUNDS:
                 mixtures = _strongest(miss) / yardstick.T
-                residuals = self._residuals((mixtures @ drive).real, (mixtures @ terms).real)
+                residuals = self._residuals(mixtures, drive, terms)
                 new = static.solve(residuals.T).T
             elif len(basis.fields) > _MOST_FIELDS:
                 raise ShortradError(
@@ -91,7 +88,7 @@ class Reduced:
                 )
             else:
                 mixtures = np.outer([1, -1j], tried == worst)
-                real, imaginary = self._residuals((mixtures @ drive).real, (mixtures @ terms).real)
+                real, imaginary = self._residuals(mixtures, drive, terms)
                 new = self._fields_near(self.band[worst], real + 1j * imaginary)
                 error[worst] = 0  # solved outright: what is left is rounding
             probed = np.hstack([probed, basis.extend(new) @ probes])
@@ -103,18 +100,20 @@ class Reduced:
             return whole
         return np.clip(50 * np.sqrt(wave_energies.sum(axis=1)), 1e-3 * whole, whole)
 
-    def _compress(self) -> None:
+    def _compress(self, weights: ComplexArray) -> None:
         """Keep the first two fields, and of the rest only the mixtures that the band uses."""
-        weights = self.solve(self.band)
         weights /= np.linalg.norm(weights, axis=1, keepdims=True)
         used = np.vstack([np.eye(2, len(self.basis.fields)), weights.real, weights.imag])
         _, strength, mixtures = np.linalg.svd(used, full_matrices=False)
         self.basis.keep(mixtures[strength > _NEGLIGIBLE * self._tolerance])
 
-    def _residuals(self, drive: FloatArray, terms: FloatArray) -> FloatArray:
-        """Rows of: the ports, each times its drive, less each matrix times its sum of fields."""
-        sums = terms @ self.basis.fields
-        return (self._equations.ports @ drive.T).T - self._equations.terms.sum_of_products(sums)
+    def _residuals(
+        self, mixtures: ComplexArray, drive: ComplexArray, terms: ComplexArray
+    ) -> FloatArray:
+        """The real part of each mixture of residuals: what the ports drive, less the terms."""
+        driven = (self._equations.ports @ (mixtures @ drive).real.T).T
+        sums = (mixtures @ terms).real @ self.basis.fields
+        return driven - self._equations.terms.sum_of_products(sums)
 
     def _fields_near(self, wavenumber: float, residual: ComplexArray) -> FloatArray:
         """The exact correction at one wavenumber, and how it changes with the frequency."""
